@@ -1,0 +1,29 @@
+import { createRequire } from 'node:module'
+import type { Command } from 'commander'
+import { loadModel, runtime } from '../index.js'
+import { positiveCount } from './flags.js'
+import { printJson, printLine, printWarnings } from './output.js'
+import { printTopicModel, type SummaryFlags } from './topic-summary.js'
+
+export const version: string = createRequire(import.meta.url)('../../package.json').version
+
+async function runInfo(file: string | undefined, flags: SummaryFlags): Promise<void> {
+  if (file !== undefined) {
+    const model = await loadModel(file)
+    printWarnings(model.warnings)
+    return printTopicModel(model, flags)
+  }
+  const facts = { version, node: process.versions.node, ...runtime() }
+  if (flags.json) return printJson(facts)
+  for (const [name, value] of Object.entries(facts)) await printLine(`${name.padEnd(15)}${value}`)
+}
+
+export function addInfoCommand(program: Command): void {
+  program
+    .command('info')
+    .description('describe a saved model, or with no file, how fits run on this machine')
+    .argument('[model]', 'a saved model')
+    .option('--words <count>', 'how many words to show for each topic (default: 10)', positiveCount)
+    .option('--json', 'print the result as JSON')
+    .action(runInfo)
+}

@@ -1,0 +1,50 @@
+// A topic model on stdout.
+
+import { counted, printable } from '../errors.js'
+import type { LdaModel } from '../index.js'
+import { percent, printJson, printLine } from './output.js'
+
+export interface SummaryFlags {
+  words?: number
+  json?: boolean
+}
+
+export async function printTopicModel(
+  model: LdaModel,
+  { words, json }: SummaryFlags,
+): Promise<void> {
+  const topics = Array.from(model.topicShares(), (share, topic) => ({
+    topic,
+    share,
+    words: model.topWords(topic, words),
+  }))
+  const { kind, settings, warnings, documentCount, tokenCount, alpha, beta, trace } = model
+  const wordCount = model.vocabulary.length
+  if (json) {
+    return printJson({
+      kind,
+      settings,
+      warnings,
+      documentCount,
+      tokenCount,
+      wordCount,
+      alpha,
+      beta,
+      topics,
+      trace,
+    })
+  }
+  const sizes = [
+    counted(documentCount, 'document'),
+    counted(tokenCount, 'token'),
+    counted(wordCount, 'word'),
+  ]
+  await printLine(
+    `${counted(topics.length, 'topic')} in ${sizes.join(', ')} (${kind}, seed ${settings.seed})\n`,
+  )
+  await printLine('topic   share  words')
+  for (const { topic, share, words: top } of topics.sort((a, b) => b.share - a.share)) {
+    const list = top.map(({ word }) => printable(word)).join(' ')
+    await printLine(`${String(topic).padStart(5)}  ${percent(share).padStart(6)}  ${list}`)
+  }
+}

@@ -1,0 +1,91 @@
+import type { Command } from 'commander'
+import { fitLda, type LdaOptions, type ReadCorpusOptions, readCorpus } from '../index.js'
+import { addFitFlags, checkOutputs, type FitFlags, fitAndReport } from './fitting.js'
+import { addReadFlags, commaList, numberOrText, pick, positiveCount, READ_FLAGS } from './flags.js'
+import { printTopicModel, type SummaryFlags } from './topic-summary.js'
+
+const MODEL_FLAGS = [
+  'topics',
+  'method',
+  'alpha',
+  'beta',
+  'warmup',
+  'draws',
+  'prune',
+  'minDocuments',
+  'maxDocumentShare',
+  'maxWords',
+] as const
+
+type Flags = FitFlags &
+  SummaryFlags &
+  ReadCorpusOptions &
+  Pick<LdaOptions, (typeof MODEL_FLAGS)[number]>
+
+function parseAlpha(text: string): unknown {
+  return text.includes(',') ? commaList(text).map(numberOrText) : numberOrText(text)
+}
+
+function parseStopWords(text: string): ReadCorpusOptions['stopWords'] {
+  if (text === 'none' || text === 'false') return false
+  return text === 'english' ? text : commaList(text)
+}
+
+async function runTopics(paths: string[], flags: Flags): Promise<void> {
+  await checkOutputs(flags, paths)
+  const corpus = await readCorpus(paths, pick(flags, [...READ_FLAGS, 'stopWords', 'excerpts']))
+  await fitAndReport(
+    flags,
+    (options) => fitLda(corpus, { ...pick(flags, MODEL_FLAGS), ...options }),
+    (model) => printTopicModel(model, flags),
+  )
+}
+
+export function addTopicsCommand(program: Command): void {
+  const command = program
+    .command('topics')
+    .description('find the topics in a set of documents')
+    .argument('<paths...>', 'files or folders, gzipped or not; - is standard input')
+    .optionsGroup('Model:')
+    .option(
+      '--topics <count>',
+      'how many topics (default: 20, or fewer in a small corpus)',
+      numberOrText,
+    )
+    .option('--method <method>', 'how to fit (default: partially-collapsed)')
+    .option(
+      '--alpha <value>',
+      "each topic's prior weight, a list, or learn (default: learn)",
+      parseAlpha,
+    )
+    .option('--beta <value>', "each word's prior weight, or learn (default: learn)", numberOrText)
+    .option('--warmup <sweeps>', 'sweeps that find the topics (default: 200)', numberOrText)
+    .option('--draws <sweeps>', 'exact sweeps to average (default: 100)', numberOrText)
+    .optionsGroup('Words:')
+    .option(
+      '--stop-words <words>',
+      'english, none, or a list with commas (default: english)',
+      parseStopWords,
+    )
+    .option(
+      '--min-documents <count>',
+      'drop words in fewer documents (default: 1 to 5)',
+      numberOrText,
+    )
+    .option(
+      '--max-document-share <share>',
+      'drop words in more of them (default: 0.5)',
+      numberOrText,
+    )
+    .option('--max-words <count>', 'keep only the most frequent words', numberOrText)
+    .option('--prune', 'apply the default limits to tokens as well as to raw text')
+    .option('--no-prune', 'apply no default limits')
+  addFitFlags(addReadFlags(command))
+    .option('--no-excerpts', "leave each document's first 200 characters out of the saved model")
+    .option('--words <count>', 'how many words to show for each topic (default: 10)', positiveCount)
+    .addHelpText(
+      'after',
+      '\nExample:\n  collapsar topics news.csv --text body --topics 20 --seed 1 --out news.collapsar',
+    )
+    .action(runTopics)
+}

@@ -1,0 +1,103 @@
+// A corpus as callers see it. Its arrays stay inside the library.
+
+import { inspect } from 'node:util'
+import { CollapsarError, counted, describe, type Warning } from '../errors.js'
+import { checkIndex, optionGroup, parseOptions } from '../options.js'
+import { buildCorpusData, type CorpusData } from './corpus-builder.js'
+import { type DocumentInfo, documentInfo } from './document-details.js'
+import { checkIterable, type Documents } from './documents.js'
+import { allStrings, stringCount } from './strings.js'
+import {
+  resolveTextSettings,
+  type TextOptions,
+  TextPipeline,
+  textOptionRules,
+} from './text-pipeline.js'
+
+export interface CorpusContents {
+  data: CorpusData
+  pipeline: TextPipeline
+}
+
+const contents = new WeakMap<object, CorpusContents>()
+
+/** Tokenized documents, ready to fit. It never changes, and any number of fits can share it. */
+export class Corpus {
+  readonly documentCount: number
+  readonly tokenCount: number
+  /** What was passed over in reading. A model fitted to the corpus repeats these. */
+  readonly warnings: readonly Warning[]
+  readonly #data: CorpusData
+  #vocabulary: readonly string[] | undefined
+
+  constructor(given: CorpusContents) {
+    contents.set(this, given)
+    this.#data = given.data
+    this.documentCount = given.data.documents.starts.length - 1
+    this.tokenCount = given.data.documents.tokens.length
+    this.warnings = Object.freeze([...given.data.warnings])
+    Object.freeze(this)
+  }
+
+  /** Every word, most frequent first. */
+  get vocabulary(): readonly string[] {
+    this.#vocabulary ??= Object.freeze(allStrings(this.#data.vocabulary))
+    return this.#vocabulary
+  }
+
+  document(index: number): DocumentInfo & { tokens: string[] } {
+    checkIndex('document', 'the index', index, this.documentCount)
+    const { starts, tokens } = this.#data.documents
+    const words = tokens.subarray(starts[index], starts[index + 1])
+    return {
+      ...documentInfo(this.#data.details, index),
+      tokens: Array.from(words, (word) => this.vocabulary[word]),
+    }
+  }
+
+  [inspect.custom](): string {
+    const words = counted(stringCount(this.#data.vocabulary), 'word')
+    return `Corpus: ${counted(this.documentCount, 'document')}, ${counted(this.tokenCount, 'token')}, ${words}`
+  }
+}
+
+export function contentsIfCorpus(value: unknown): CorpusContents | undefined {
+  return contents.get(value as object)
+}
+
+export function contentsOf(caller: string, corpus: unknown): CorpusContents {
+  const found = contentsIfCorpus(corpus)
+  if (found) return found
+  const message = `${caller} needs a corpus from createCorpus or readCorpus, but got ${describe(corpus)}.`
+  throw new CollapsarError('invalid-argument', message)
+}
+
+/** `source` names the input in the error for an empty one. */
+export async function assembleCorpus(
+  documents: Documents,
+  options: TextOptions,
+  source: string,
+  warnings: Warning[] = [],
+): Promise<Corpus> {
+  const settings = await resolveTextSettings(options)
+  const pipeline = new TextPipeline(settings, options.tokenizer)
+  const data = { ...(await buildCorpusData(documents, pipeline, options)), warnings }
+  if (data.documents.starts.length === 1) {
+    throw new CollapsarError('empty-corpus', `The corpus is empty: ${source} has no documents.`)
+  }
+  if (data.rawDocuments > 0 || options.stopWords !== undefined)
+    return new Corpus({ data, pipeline })
+  // No stop words were dropped from these tokens, so none are dropped from new text either.
+  const keepingAll = new TextPipeline({ ...settings, stopWords: [] }, options.tokenizer)
+  return new Corpus({ data, pipeline: keepingAll })
+}
+
+/**
+ * Makes a corpus from any iterable or async iterable of documents. Raw text is split into
+ * lower-case words and loses its stop words; tokens are kept as given.
+ */
+export async function createCorpus(documents: Documents, options?: TextOptions): Promise<Corpus> {
+  const checked = parseOptions('createCorpus', optionGroup(textOptionRules), options)
+  checkIterable('createCorpus', documents)
+  return assembleCorpus(documents, checked, 'the input')
+}

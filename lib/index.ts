@@ -1,0 +1,24 @@
+// The public surface. Whatever is exported here has to keep working for good.
+
+export { type Corpus, createCorpus } from './data/corpus.js'
+export type { DocumentInfo } from './data/document-details.js'
+export type { DocumentId, DocumentInput, Documents, Label } from './data/documents.js'
+export type { PruningOptions } from './data/pruning.js'
+export type { TextOptions, Tokenizer } from './data/text-pipeline.js'
+export { CollapsarError, type ErrorCode, type Warning } from './errors.js'
+export { readCorpus, readDocuments } from './input/read-corpus.js'
+export type { CorpusSource, ReadCorpusOptions, ReadOptions } from './input/read-options.js'
+export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
+export type { CheckpointOptions, FitOptions, RunOptions } from './run/run-options.js'
+export { type Runtime, runtime } from './run/runtime.js'
+export type { Progress } from './run/task.js'
+export type { SaveOptions } from './store/fitted-model.js'
+export { fitLda } from './topics/lda/fit.js'
+export type { LdaModel, TracePoint } from './topics/lda/model.js'
+export type { LdaOptions, LdaSettings } from './topics/lda/settings.js'
+export type {
+  Inference,
+  TopicModel,
+  TypicalDocument,
+  WordProbability,
+} from './topics/topic-model.js'

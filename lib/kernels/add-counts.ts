@@ -1,0 +1,19 @@
+// Adds the counts of a range of words to their running sums.
+
+import type { SparseCounts } from './topic-arrays.js'
+
+export interface AddCounts {
+  cells: SparseCounts
+  topicCount: number
+  /** Words × topics, unpadded. */
+  sums: Float64Array
+}
+
+export function addCounts({ cells, topicCount, sums }: AddCounts, from: number, to: number): void {
+  for (let word = from; word < to; word++) {
+    const first = cells.cellStarts[word]
+    for (let cell = first; cell < first + cells.lengths[word]; cell++) {
+      sums[word * topicCount + cells.topics[cell]] += cells.counts[cell]
+    }
+  }
+}

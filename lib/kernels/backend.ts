@@ -1,0 +1,51 @@
+// Chooses between the addon and the twins, and binds the kernels of that choice.
+
+import { CollapsarError } from '../errors.js'
+import { fromEnvironment, oneOf } from '../options.js'
+import { loadAddon } from './addon.js'
+import { type Kernels, twins } from './contract.js'
+
+const INSTRUCTION_SETS = ['baseline', 'avx2', 'avx512'] as const
+
+export type BackendOption = 'auto' | 'native' | 'typescript'
+
+export const backendRule = oneOf('auto', 'native', 'typescript')
+
+export type Backend =
+  | { backend: 'native'; simd: (typeof INSTRUCTION_SETS)[number] }
+  | { backend: 'typescript'; simd: 'none'; fallbackReason?: string }
+
+export function chooseBackend(option?: BackendOption): Backend {
+  const wanted = option ?? fromEnvironment('COLLAPSAR_BACKEND', backendRule) ?? 'auto'
+  const limit = fromEnvironment('COLLAPSAR_SIMD', oneOf(...INSTRUCTION_SETS)) ?? 'avx512'
+  if (wanted === 'typescript') return { backend: 'typescript', simd: 'none' }
+  const { addon, reason } = loadAddon()
+  if (addon) {
+    const set = Math.min(addon.bestInstructionSet, INSTRUCTION_SETS.indexOf(limit))
+    return { backend: 'native', simd: INSTRUCTION_SETS[set] }
+  }
+  if (wanted === 'native') throw nativeUnavailable(reason)
+  return { backend: 'typescript', simd: 'none', fallbackReason: reason }
+}
+
+/** `threads` is asked before every call, since a fit's share of the budget changes as it runs. */
+export function bindKernels(choice: Backend, threads: () => number): Kernels {
+  if (choice.backend === 'typescript') return { ...twins, prepareTable: () => 0 }
+  const { addon, reason } = loadAddon()
+  if (!addon) throw nativeUnavailable(reason)
+  const set = INSTRUCTION_SETS.indexOf(choice.simd)
+  const kernels = { ...twins, prepareTable: addon.prepareTable }
+  for (const name of Object.keys(twins) as (keyof typeof twins)[]) {
+    kernels[name] = (job: unknown, from: number, to: number) =>
+      addon[name](job, from, to, threads(), set)
+  }
+  return kernels
+}
+
+function nativeUnavailable(reason: string): CollapsarError {
+  const advice = "The backend 'auto' falls back to TypeScript, with the same results."
+  return new CollapsarError(
+    'native-unavailable',
+    `The backend 'native' is not available. ${reason} ${advice}`,
+  )
+}

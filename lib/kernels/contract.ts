@@ -1,0 +1,27 @@
+// Every kernel, by name. The TypeScript twins give the types, and the addon has the same names.
+//
+// A kernel is `(job, from, to) => void`: it does items `from` up to `to` of one step, reading and
+// writing only the job's typed arrays. Where the ranges are cut never changes the result.
+
+import { addCounts } from './add-counts.js'
+import { countTopics } from './count-topics.js'
+import { denseTokens } from './dense-tokens.js'
+import { inferMixtures } from './infer-mixtures.js'
+import { numerics } from './numerics.js'
+import { topicWeights } from './topic-weights.js'
+
+export const twins = {
+  addCounts,
+  countTopics,
+  denseTokens,
+  inferMixtures,
+  numerics,
+  topicWeights,
+}
+
+export type KernelName = keyof typeof twins
+
+export type Kernels = typeof twins & {
+  /** Readies zeroed bytes to hold a hot table, and gives the offset at which to start it. */
+  prepareTable(bytes: Uint8Array): number
+}

@@ -1,0 +1,55 @@
+// The arrays that topic kernels share. The twin is native/kernels/topic-arrays.h.
+
+import type { StreamKey } from '../numeric/random.js'
+
+export const MOST_TOPICS = 65536
+
+/** One topic a token, in the narrowest type that `assignmentType` allows. */
+export type Assignments = Uint8Array | Uint16Array
+
+export function assignmentType(topicCount: number) {
+  return topicCount > 256 ? Uint16Array : Uint8Array
+}
+
+/** Document d is tokens[starts[d]] up to tokens[starts[d + 1]]. A token is a word's index. */
+export interface Documents {
+  starts: Uint32Array
+  tokens: Uint32Array
+}
+
+/** Row r has lengths[r] non-empty cells from cellStarts[r] on, in order of topic. */
+export interface SparseCounts {
+  cellStarts: Uint32Array
+  lengths: Uint32Array
+  topics: Uint16Array
+  counts: Uint32Array
+}
+
+/**
+ * What every kernel that resamples tokens is given. A token of word w takes topic k with
+ * probability ∝ weights[w, k] · scales[k] · (n_dk + alpha[k]), itself left out of n_dk. Rows of
+ * topics are padded to whole lanes, with zeros in `scales` and `alpha`.
+ */
+export interface TokenSweep {
+  documents: Documents
+  /** Left as it is, so that a checkpoint can be written in mid-sweep. */
+  previous: Assignments
+  next: Assignments
+  topicCount: number
+  wordCount: number
+  weights: Float32Array
+  /** One over each topic's total weight. Applying it here spares a pass over the table. */
+  scales: Float32Array
+  alpha: Float32Array
+  /**
+   * Positive in the warm-up, when weights are smoothed counts: the token's own count is taken out
+   * of its weight, down to this floor. Zero in exact sweeps.
+   */
+  leaveOutFloor: number
+  key: StreamKey
+}
+
+/** The share of a smoothed count that is left without the token itself. */
+export function shareOfOthers(weight: number, floor: number): number {
+  return Math.fround(Math.max(Math.fround(weight - 1), floor) / weight)
+}

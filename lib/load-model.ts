@@ -1,0 +1,78 @@
+import { runPaced, type Steps } from './data/steps.js'
+import type { Tokenizer } from './data/text-pipeline.js'
+import { CollapsarError, describe } from './errors.js'
+import {
+  callback,
+  filePath,
+  nonEmptyText,
+  optional,
+  optionGroup,
+  parseArgument,
+  parseOptions,
+} from './options.js'
+import { KINDS } from './registry.js'
+import { readStoredFile, storedFileFromBytes } from './store/files.js'
+import type { ModelReader } from './store/fitted-model.js'
+import type { StoredFile } from './store/format.js'
+import { Inspection } from './store/inspection.js'
+
+export type ModelKind = keyof typeof KINDS
+
+/** The model of one kind, or of any. */
+export type Model<Kind extends ModelKind = ModelKind> = Kind extends ModelKind
+  ? (typeof KINDS)[Kind]['read'] extends ModelReader<infer Read>
+    ? Read
+    : never
+  : never
+
+export interface LoadOptions<Kind extends ModelKind = ModelKind> {
+  /** The kind that you expect. Any other is an error. Default: any. */
+  kind?: Kind
+  /** The custom tokenizer that the model was fitted with, if it is to read raw text. */
+  tokenizer?: Tokenizer
+}
+
+const loadOptions = optionGroup(optional({ kind: nonEmptyText, tokenizer: callback<Tokenizer>() }))
+
+async function readSource(source: unknown): Promise<{ name: string; file: StoredFile }> {
+  const bytes = source instanceof ArrayBuffer ? new Uint8Array(source) : source
+  if (bytes instanceof Uint8Array) {
+    const name = 'The array of bytes'
+    return { name, file: await storedFileFromBytes(name, bytes) }
+  }
+  const name = parseArgument(
+    'loadModel',
+    'the first argument, unless it is bytes,',
+    filePath,
+    source,
+  )
+  return { name, file: await readStoredFile(name) }
+}
+
+/** Opens a model from a path, or from the bytes that `toBytes` gave. It runs no code from the file. */
+export async function loadModel<Kind extends ModelKind = ModelKind>(
+  source: string | URL | Uint8Array | ArrayBuffer,
+  kindOrOptions?: Kind | LoadOptions<Kind>,
+): Promise<Model<Kind>> {
+  const given = typeof kindOrOptions === 'string' ? { kind: kindOrOptions } : kindOrOptions
+  const options = parseOptions('loadModel', loadOptions, given)
+  const { name, file } = await readSource(source)
+  if (file.role === 'checkpoint') {
+    const message = `${name} is a checkpoint, not a model. Run its fit again with this checkpoint, and save the result.`
+    throw new CollapsarError('invalid-model-file', message)
+  }
+  if (options.kind !== undefined && file.kind !== options.kind) {
+    const message = `${name} holds a model of the kind ${describe(file.kind)}, not "${options.kind}".`
+    throw new CollapsarError('wrong-model-kind', message)
+  }
+  if (!Object.hasOwn(KINDS, file.kind)) {
+    const message = `${name} holds a model of the kind ${describe(file.kind)}, which this Collapsar does not know. Upgrade Collapsar.`
+    throw new CollapsarError('unsupported-version', message)
+  }
+  const steps: Steps<unknown> = KINDS[file.kind as ModelKind].read(
+    file.content,
+    new Inspection(name),
+    options,
+  )
+  return runPaced(steps) as Promise<Model<Kind>>
+}

@@ -1,0 +1,13 @@
+// The one table of model kinds: how each is read from a file, and what its workers run.
+
+import { inferenceTask } from './topics/inference.js'
+import { readLdaModel } from './topics/lda/model.js'
+import { ldaSampler } from './topics/lda/sampler.js'
+import { perplexityTask } from './topics/perplexity.js'
+import { averagingTask, pruningTask } from './topics/tasks.js'
+
+const topicTasks = [pruningTask, averagingTask, inferenceTask, perplexityTask]
+
+export const KINDS = {
+  lda: { read: readLdaModel, tasks: [ldaSampler, ...topicTasks] },
+}

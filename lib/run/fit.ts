@@ -1,0 +1,134 @@
+// What every fit shares: its seed, its place in the budget, its chains and its checkpoint.
+
+import { randomInt } from 'node:crypto'
+import { fileURLToPath } from 'node:url'
+import { runPaced, type Steps } from '../data/steps.js'
+import type { Warning } from '../errors.js'
+import { sum } from '../numeric/vectors.js'
+import { copyContent } from '../store/content.js'
+import type { Inspection } from '../store/inspection.js'
+import { Checkpoint, type Identity } from './checkpoint.js'
+import { type Job, withJob } from './job.js'
+import { workersAvailable } from './pool.js'
+import type { FitOptions } from './run-options.js'
+import type { Progress, Task } from './task.js'
+
+const DEFAULT_CHECKPOINT_SECONDS = 60
+
+export function resolveSeed(options: FitOptions): number {
+  return options.seed ?? randomInt(2 ** 32)
+}
+
+export interface ChainInput<Problem, State> {
+  problem: Problem
+  chain: number
+  /** The state to go on from. The chain owns it, and may change it. */
+  resumed?: State
+}
+
+/** A task that offers its state as it goes, and returns the last one. */
+export interface Sampler<Problem, State> extends Task<ChainInput<Problem, State>, State> {
+  /** Checks a state that came from a file. */
+  readState(saved: unknown, problem: Problem, inspection: Inspection): Steps<State>
+}
+
+export class Fit<Settings> {
+  readonly settings: Settings
+  /** The runner's own, to add to the model's. */
+  readonly warnings: Warning[] = []
+  readonly #job: Job
+  readonly #checkpoint: Checkpoint<Settings> | undefined
+  readonly #snapshotSeconds: number | undefined
+
+  constructor(
+    job: Job,
+    settings: Settings,
+    options: FitOptions,
+    checkpoint?: Checkpoint<Settings>,
+  ) {
+    this.settings = checkpoint?.settings ?? settings
+    this.#job = job
+    this.#checkpoint = checkpoint
+    if (checkpoint)
+      this.#snapshotSeconds = options.checkpoint?.everySeconds ?? DEFAULT_CHECKPOINT_SECONDS
+  }
+
+  /** Runs a task that needs no checkpoint, such as preparing data or summarising draws. */
+  run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> {
+    return this.#job.run(task, input)
+  }
+
+  /** Runs chains side by side as far as the threads allow, and gives their last states. */
+  async sample<Problem, State>(
+    sampler: Sampler<Problem, State>,
+    problem: Problem,
+    chains = 1,
+  ): Promise<State[]> {
+    const checkpoint = this.#checkpoint
+    const inputs: ChainInput<Problem, State>[] = []
+    for (let chain = 0; chain < chains; chain++) {
+      const saved = checkpoint?.stateOf(chain)
+      const resumed =
+        checkpoint && saved
+          ? await runPaced(resumable(sampler, saved, problem, checkpoint.inspection, chains))
+          : undefined
+      inputs.push({ problem, chain, resumed })
+    }
+
+    const states: State[] = []
+    const combine = progressOverChains(chains)
+    const takeTurns = async () => {
+      for (let input = inputs.shift(); input; input = inputs.shift()) {
+        const { chain } = input
+        states[chain] = await this.#job.run(sampler, input, {
+          snapshotSeconds: this.#snapshotSeconds,
+          onSnapshot: (state) => checkpoint?.update(chain, state),
+          onProgress: (progress) => this.#job.report(combine(chain, progress)),
+        })
+        checkpoint?.update(chain, states[chain])
+      }
+    }
+    const abreast = workersAvailable() ? Math.min(chains, this.#job.threads) : 1
+    await Promise.allSettled(Array.from({ length: abreast }, takeTurns))
+    this.warnings.push(...((await checkpoint?.settle()) ?? []))
+    this.#job.throwIfStopped()
+    return states
+  }
+}
+
+function* resumable<Problem, State>(
+  sampler: Sampler<Problem, State>,
+  saved: unknown,
+  problem: Problem,
+  inspection: Inspection,
+  chains: number,
+): Steps<State> {
+  const state = yield* sampler.readState(saved, problem, inspection)
+  // Another chain's snapshot writes this chain's saved state again, so that must stay as it is.
+  return chains > 1 ? ((yield* copyContent(state)) as State) : state
+}
+
+/** Adds up the chains' progress, phase by phase. */
+function progressOverChains(chains: number) {
+  const doneByPhase = new Map<string, number[]>()
+  return (chain: number, { phase, done, total }: Progress): Progress => {
+    const byChain = doneByPhase.get(phase) ?? new Array<number>(chains).fill(0)
+    doneByPhase.set(phase, byChain)
+    byChain[chain] = done
+    return { phase, done: sum(byChain), total: total * chains }
+  }
+}
+
+/** `identity.given` holds the caller's checked options, the common ones among them. */
+export function runFit<Settings extends { seed: number }, Model>(
+  identity: Identity<Settings> & { given: FitOptions },
+  body: (fit: Fit<Settings>) => Promise<Model>,
+): Promise<Model> {
+  const options = identity.given
+  return withJob('fit', options, async (job) => {
+    const where = options.checkpoint?.path
+    const path = where instanceof URL ? fileURLToPath(where) : where
+    const checkpoint = path === undefined ? undefined : await Checkpoint.open(path, identity)
+    return body(new Fit(job, identity.settings, options, checkpoint))
+  })
+}

@@ -1,0 +1,89 @@
+// The sampler's state between sweeps: all that a checkpoint needs.
+
+import * as v from 'valibot'
+import { allocateShared } from '../../data/memory.js'
+import type { Steps } from '../../data/steps.js'
+import { type Assignments, assignmentType, type Documents } from '../../kernels/topic-arrays.js'
+import { Stream, type StreamKey } from '../../numeric/random.js'
+import { wholeNumber } from '../../options.js'
+import type { Context } from '../../run/task.js'
+import { float64s, type Inspection, uint8s, uint16s } from '../../store/inspection.js'
+import { LARGEST_PRIOR, SMALLEST_PRIOR } from '../record.js'
+import type { LdaSettings } from './settings.js'
+import { startingPriors } from './warmup.js'
+
+export interface LdaProblem {
+  documents: Documents
+  wordCounts: Uint32Array
+  settings: LdaSettings
+}
+
+export const traceSchema = v.array(
+  v.object({ sweep: wholeNumber(1), logLikelihood: v.pipe(v.number(), v.finite()) }),
+)
+
+const stateSchema = v.object({
+  /** How many sweeps are done. */
+  sweep: wholeNumber(0),
+  assignments: v.union([uint8s, uint16s]),
+  priors: v.object({ alpha: float64s, beta: v.number() }),
+  /** Words × topics: the counts summed over the draws so far. Empty in the warm-up. */
+  sums: float64s,
+  trace: traceSchema,
+})
+
+export type LdaState = v.InferOutput<typeof stateSchema>
+
+export function newAssignments({ documents, settings }: LdaProblem): Assignments {
+  return allocateShared<Assignments>(assignmentType(settings.topics), documents.tokens.length)
+}
+
+export function* randomState(
+  problem: LdaProblem,
+  key: StreamKey,
+  context: Context,
+): Steps<LdaState> {
+  const { starts } = problem.documents
+  const { topics } = problem.settings
+  const assignments = newAssignments(problem)
+  const stream = new Stream(key)
+  yield* context.ranges('start', starts, (from, to) => {
+    for (let document = from; document < to; document++) {
+      stream.open(key, document)
+      for (let token = starts[document]; token < starts[document + 1]; token++) {
+        assignments[token] = (stream.next() >>> 2) % topics
+      }
+    }
+  })
+  return {
+    sweep: 0,
+    assignments,
+    priors: startingPriors(problem.settings),
+    sums: new Float64Array(0),
+    trace: [],
+  }
+}
+
+export function* readState(
+  saved: unknown,
+  problem: LdaProblem,
+  inspection: Inspection,
+): Steps<LdaState> {
+  const { topics, warmup, draws } = problem.settings
+  const state = inspection.parse(stateSchema, saved)
+  const { sweep, assignments, priors, sums } = state
+  const cells = sweep > warmup ? problem.wordCounts.length * topics : 0
+  inspection.require(sweep <= warmup + draws, 'sweep')
+  inspection.require(assignments instanceof assignmentType(topics), 'assignments')
+  inspection.require(priors.beta >= SMALLEST_PRIOR && priors.beta <= LARGEST_PRIOR, 'priors.beta')
+  yield* inspection.values(priors.alpha, 'priors.alpha', topics, SMALLEST_PRIOR, LARGEST_PRIOR)
+  yield* inspection.values(
+    assignments,
+    'assignments',
+    problem.documents.tokens.length,
+    0,
+    topics - 1,
+  )
+  yield* inspection.values(sums, 'sums', cells, 0, draws * problem.documents.tokens.length)
+  return state
+}

@@ -1,0 +1,88 @@
+// What a fitted topic model holds, in memory and in its file.
+
+import * as v from 'valibot'
+import { MOST_ITEMS } from '../data/memory.js'
+import type { Steps } from '../data/steps.js'
+import { stringCount } from '../data/strings.js'
+import { textSettingsSchema } from '../data/text-pipeline.js'
+import { MOST_TOPICS } from '../kernels/topic-arrays.js'
+import { wholeNumber } from '../options.js'
+import {
+  float32s,
+  float64s,
+  type Inspection,
+  stringsSchema,
+  uint8s,
+  uint16s,
+  uint32s,
+  warningsSchema,
+} from '../store/inspection.js'
+
+/** Within these, no float32 product in a kernel overflows or vanishes. */
+export const SMALLEST_PRIOR = 1e-8
+export const LARGEST_PRIOR = 1e6
+
+/** Topic k gives word w the probability (counts[w, k] + beta) / (totals[k] + words · beta). */
+const topicsSchema = v.object({
+  counts: float32s,
+  totals: float64s,
+  beta: v.pipe(v.number(), v.minValue(SMALLEST_PRIOR), v.maxValue(LARGEST_PRIOR)),
+  alpha: float64s,
+})
+
+const trainingSchema = v.object({
+  starts: uint32s,
+  tokens: uint32s,
+  assignments: v.union([uint8s, uint16s]),
+  details: v.object({
+    ids: stringsSchema,
+    labels: stringsSchema,
+    excerpts: v.optional(stringsSchema),
+  }),
+})
+
+export const topicRecordSchema = v.object({
+  warnings: warningsSchema,
+  text: textSettingsSchema,
+  vocabulary: stringsSchema,
+  topics: topicsSchema,
+  documentCount: wholeNumber(0),
+  tokenCount: wholeNumber(0),
+  /** Absent from the small file. */
+  training: v.optional(trainingSchema),
+})
+
+export type Topics = v.InferOutput<typeof topicsSchema>
+export type Training = v.InferOutput<typeof trainingSchema>
+export type TopicRecord = v.InferOutput<typeof topicRecordSchema>
+
+export function* checkTopicRecord(record: TopicRecord, inspection: Inspection): Steps {
+  const { vocabulary, topics, training, documentCount, tokenCount } = record
+  const topicCount = topics.alpha.length
+  const wordCount = stringCount(vocabulary)
+  inspection.require(topicCount >= 1 && topicCount <= MOST_TOPICS, 'topics.alpha')
+  inspection.require(wordCount >= 1, 'vocabulary')
+  yield* inspection.strings(vocabulary, 'vocabulary', wordCount)
+  yield* inspection.values(topics.alpha, 'topics.alpha', topicCount, SMALLEST_PRIOR, LARGEST_PRIOR)
+  yield* inspection.values(topics.totals, 'topics.totals', topicCount, 0, 2 * MOST_ITEMS)
+  yield* inspection.values(
+    topics.counts,
+    'topics.counts',
+    wordCount * topicCount,
+    0,
+    2 * MOST_ITEMS,
+  )
+  if (!training) return
+  yield* inspection.starts(training.starts, 'training.starts', documentCount, tokenCount)
+  yield* inspection.values(training.tokens, 'training.tokens', tokenCount, 0, wordCount - 1)
+  yield* inspection.values(
+    training.assignments,
+    'training.assignments',
+    tokenCount,
+    0,
+    topicCount - 1,
+  )
+  for (const [name, strings] of Object.entries(training.details)) {
+    if (strings) yield* inspection.strings(strings, `training.details.${name}`, documentCount)
+  }
+}

@@ -1,0 +1,184 @@
+// Counts of topics by word and by document, rebuilt from the assignments.
+
+import { allocate } from '../data/memory.js'
+import { inSlices, type Steps } from '../data/steps.js'
+import type { Assignments, Documents, SparseCounts } from '../kernels/topic-arrays.js'
+import { CountHistogram } from '../numeric/count-histogram.js'
+import type { PolyaCounts } from '../numeric/polya.js'
+import type { Context } from '../run/task.js'
+
+/** A row needs no more cells than it has tokens, nor than there are topics. */
+function cellStartsFor(starts: Uint32Array, topicCount: number): Uint32Array {
+  const cellStarts = allocate(Uint32Array, starts.length)
+  for (let row = 0; row + 1 < starts.length; row++) {
+    cellStarts[row + 1] = cellStarts[row] + Math.min(starts[row + 1] - starts[row], topicCount)
+  }
+  return cellStarts
+}
+
+function sparseCounts(cellStarts: Uint32Array, capacity: number): SparseCounts {
+  return {
+    cellStarts,
+    lengths: allocate(Uint32Array, cellStarts.length - 1),
+    topics: allocate(Uint16Array, capacity),
+    counts: allocate(Uint32Array, capacity),
+  }
+}
+
+/** Recounting through an index of each word's tokens needs no atomics and no copy per thread. */
+export class WordTopicCounts {
+  readonly cells: SparseCounts
+  readonly wordCount: number
+  readonly #context: Context
+  readonly #topicCount: number
+  readonly #starts: Uint32Array
+  readonly #positions: Uint32Array
+
+  private constructor(context: Context, wordCounts: Uint32Array, topicCount: number) {
+    this.wordCount = wordCounts.length
+    this.#context = context
+    this.#topicCount = topicCount
+    this.#starts = allocate(Uint32Array, this.wordCount + 1)
+    for (const [word, count] of wordCounts.entries())
+      this.#starts[word + 1] = this.#starts[word] + count
+    this.#positions = allocate(Uint32Array, this.#starts[this.wordCount])
+    const cellStarts = cellStartsFor(this.#starts, topicCount)
+    this.cells = sparseCounts(cellStarts, cellStarts[this.wordCount])
+  }
+
+  static *index(
+    context: Context,
+    tokens: Uint32Array,
+    wordCounts: Uint32Array,
+    topicCount: number,
+  ): Steps<WordTopicCounts> {
+    const counts = new WordTopicCounts(context, wordCounts, topicCount)
+    const positions = counts.#positions
+    const free = counts.#starts.slice()
+    yield* inSlices(tokens.length, (from, to) => {
+      for (let token = from; token < to; token++) positions[free[tokens[token]]++] = token
+    })
+    return counts
+  }
+
+  recount(assignments: Assignments): Steps {
+    const job = {
+      starts: this.#starts,
+      positions: this.#positions,
+      assignments,
+      topicCount: this.#topicCount,
+      cells: this.cells,
+      firstCell: 0,
+    }
+    return this.#context.ranges('count words', this.#starts, (from, to) =>
+      this.#context.kernels.countTopics(job, from, to),
+    )
+  }
+
+  addTo(sums: Float64Array): Steps {
+    const job = { cells: this.cells, topicCount: this.#topicCount, sums }
+    return this.#context.ranges('add counts', this.cells.cellStarts, (from, to) =>
+      this.#context.kernels.addCounts(job, from, to),
+    )
+  }
+
+  /** One topic's count for every word. */
+  column(topic: number): Float64Array {
+    const { cellStarts, lengths, topics, counts } = this.cells
+    return new Float64Array(this.wordCount).map((_, word) => {
+      const at = topics.subarray(cellStarts[word], cellStarts[word] + lengths[word]).indexOf(topic)
+      return at < 0 ? 0 : counts[cellStarts[word] + at]
+    })
+  }
+
+  /** Topics as the rows of a Pólya law whose one parameter is beta. */
+  *tally(): Steps<PolyaCounts> {
+    const cells = new CountHistogram(1, this.#starts[1])
+    const topicTotals = new Uint32Array(this.#topicCount)
+    yield* this.#context.ranges('tally words', this.cells.cellStarts, (from, to) =>
+      tallyWords(this.cells, from, to, cells, topicTotals),
+    )
+    const totals = new CountHistogram(1, 0)
+    for (const total of topicTotals) totals.add(0, total)
+    return { cells, totals, cellsPerParameter: this.wordCount }
+  }
+}
+
+function tallyWords(
+  rows: SparseCounts,
+  from: number,
+  to: number,
+  histogram: CountHistogram,
+  topicTotals: Uint32Array,
+): void {
+  const { cellStarts, lengths, topics, counts } = rows
+  for (let word = from; word < to; word++) {
+    const end = cellStarts[word] + lengths[word]
+    for (let cell = cellStarts[word]; cell < end; cell++) {
+      histogram.add(0, counts[cell])
+      topicTotals[topics[cell]] += counts[cell]
+    }
+  }
+}
+
+const WINDOW_CELLS = 1 << 18
+
+/** Documents pass through a small window, so no documents × topics table is ever held. */
+export class DocumentTopicCounts {
+  readonly #context: Context
+  readonly #starts: Uint32Array
+  readonly #topicCount: number
+  readonly #window: SparseCounts
+  readonly #lengths: CountHistogram
+  readonly #longest: number = 0
+
+  constructor(context: Context, { starts }: Documents, topicCount: number) {
+    this.#context = context
+    this.#starts = starts
+    this.#topicCount = topicCount
+    const cellStarts = cellStartsFor(starts, topicCount)
+    this.#window = sparseCounts(cellStarts, Math.min(cellStarts[starts.length - 1], WINDOW_CELLS))
+    this.#lengths = new CountHistogram(1, starts[starts.length - 1])
+    for (let document = 0; document + 1 < starts.length; document++) {
+      const length = starts[document + 1] - starts[document]
+      this.#lengths.add(0, length)
+      this.#longest = Math.max(this.#longest, length)
+    }
+  }
+
+  /** Documents as the rows of a Pólya law whose parameters are alpha. */
+  *tally(assignments: Assignments): Steps<PolyaCounts> {
+    const cells = new CountHistogram(this.#topicCount, this.#longest)
+    const { cellStarts, counts } = this.#window
+    yield* this.#context.ranges('tally documents', this.#starts, (from, to) => {
+      for (let first = from, end = from; first < to; first = end) {
+        while (end < to && cellStarts[end + 1] - cellStarts[first] <= counts.length) end++
+        this.#tallyWindow(assignments, first, end, cells)
+      }
+    })
+    return { cells, totals: this.#lengths, cellsPerParameter: 1 }
+  }
+
+  #tallyWindow(
+    assignments: Assignments,
+    from: number,
+    to: number,
+    histogram: CountHistogram,
+  ): void {
+    const { cellStarts, lengths, topics, counts } = this.#window
+    const firstCell = cellStarts[from]
+    const job = {
+      starts: this.#starts,
+      assignments,
+      topicCount: this.#topicCount,
+      cells: this.#window,
+      firstCell,
+    }
+    this.#context.kernels.countTopics(job, from, to)
+    for (let document = from; document < to; document++) {
+      const first = cellStarts[document] - firstCell
+      for (let cell = first; cell < first + lengths[document]; cell++)
+        histogram.add(topics[cell], counts[cell])
+    }
+  }
+}

@@ -1,0 +1,250 @@
+// What every topic model can do, however it was fitted.
+
+import { inspect } from 'node:util'
+import type { Corpus } from '../data/corpus.js'
+import { type DocumentInfo, documentInfo, withoutExcerpts } from '../data/document-details.js'
+import type { DocumentInput, Documents } from '../data/documents.js'
+import { inSlices, runPaced } from '../data/steps.js'
+import { allStrings, stringAt } from '../data/strings.js'
+import { TextPipeline, type Tokenizer } from '../data/text-pipeline.js'
+import { type Matched, WordMatcher } from '../data/word-matcher.js'
+import { CollapsarError, counted, printable } from '../errors.js'
+import { bindKernels, chooseBackend } from '../kernels/backend.js'
+import type { Documents as TokenLists } from '../kernels/topic-arrays.js'
+import { indicesOfLargest, normalised } from '../numeric/vectors.js'
+import { checkIndex, optionGroup, parseArgument, parseOptions, wholeNumber } from '../options.js'
+import { withJob } from '../run/job.js'
+import { type RunOptions, runOptionRules } from '../run/run-options.js'
+import type { Task } from '../run/task.js'
+import { FittedModel, type SaveOptions } from '../store/fitted-model.js'
+import { inferenceTask, inferRange, wordCountOf } from './inference.js'
+import { perplexityTask } from './perplexity.js'
+import type { TopicRecord, Topics, Training } from './record.js'
+import { shortlists } from './shortlists.js'
+
+export interface WordProbability {
+  word: string
+  probability: number
+}
+
+export interface Inference {
+  /** Each topic's share of the document. They sum to 1. */
+  topics: Float64Array
+  /** How many tokens were in the vocabulary. With none, `topics` is the prior mixture. */
+  known: number
+  /** How many were not, and so were skipped. Stop words count as neither. */
+  unknown: number
+}
+
+export interface TypicalDocument extends DocumentInfo {
+  /** The topic's share of the document. */
+  share: number
+}
+
+const queryOptions = optionGroup(runOptionRules)
+const countRule = wholeNumber(0, Number.MAX_SAFE_INTEGER)
+const INSPECTED_TOPICS = 20
+
+function contentToSave<Saved extends TopicRecord>(record: Saved, options: SaveOptions) {
+  const { training, ...rest } = record
+  if (!training || options.documents === false) return rest
+  const details = options.excerpts === false ? withoutExcerpts(training.details) : training.details
+  return { ...rest, training: { ...training, details } }
+}
+
+function inferenceAt(
+  { documents, lengths }: Matched,
+  mixtures: Float32Array,
+  row: number,
+): Inference {
+  const topicCount = mixtures.length / lengths.length
+  const known = documents.starts[row + 1] - documents.starts[row]
+  const topics = normalised(mixtures.subarray(row * topicCount, (row + 1) * topicCount))
+  return { topics, known, unknown: lengths[row] - known }
+}
+
+export abstract class TopicModel<
+  Kind extends string = string,
+  Settings = unknown,
+> extends FittedModel<Kind, Settings> {
+  readonly topicCount: number
+  /** How many documents the model was fitted to, empty ones included. */
+  readonly documentCount: number
+  /** How many tokens they had after pruning. */
+  readonly tokenCount: number
+  /** False for a model saved with `{ documents: false }`. */
+  readonly hasDocuments: boolean
+  readonly #record: TopicRecord
+  readonly #matcher: WordMatcher
+  #vocabulary: readonly string[] | undefined
+  #shortlists: { size: number; lists: number[][] } | undefined
+
+  constructor(kind: Kind, record: TopicRecord & { settings: Settings }, tokenizer?: Tokenizer) {
+    super(kind, record, (options) => contentToSave(record, options))
+    this.#record = record
+    this.#matcher = new WordMatcher(record.vocabulary, new TextPipeline(record.text, tokenizer))
+    this.topicCount = record.topics.alpha.length
+    this.documentCount = record.documentCount
+    this.tokenCount = record.tokenCount
+    this.hasDocuments = record.training !== undefined
+  }
+
+  /** The words left after pruning, most frequent first. */
+  get vocabulary(): readonly string[] {
+    this.#vocabulary ??= Object.freeze(allStrings(this.#record.vocabulary))
+    return this.#vocabulary
+  }
+
+  /** The prior on documents' mixtures, one value for each topic, as given or learned. */
+  get alpha(): Float64Array {
+    return this.#record.topics.alpha.slice()
+  }
+
+  /** The prior on topics' words, as given or learned. */
+  get beta(): number {
+    return this.#record.topics.beta
+  }
+
+  /** Each topic's share of all tokens. */
+  topicShares(): Float64Array {
+    return normalised(this.#record.topics.totals)
+  }
+
+  /** A topic's probability for each word of the vocabulary. */
+  topicWords(topic: number): Float64Array {
+    return this.#topicWords('topicWords', topic)
+  }
+
+  /** A topic's most probable words, 10 by default. */
+  topWords(topic: number, count = 10): WordProbability[] {
+    const probabilities = this.#topicWords('topWords', topic)
+    parseArgument('topWords', 'the count', countRule, count)
+    return indicesOfLargest(probabilities, count).map((word) => ({
+      word: stringAt(this.#record.vocabulary, word),
+      probability: probabilities[word],
+    }))
+  }
+
+  /** A fitted document's id, label, excerpt and kept tokens. */
+  document(index: number): DocumentInfo & { tokens: string[] } {
+    const { details, starts, tokens } = this.#training('document', index)
+    const words = tokens.subarray(starts[index], starts[index + 1])
+    return {
+      ...documentInfo(details, index),
+      tokens: Array.from(words, (word) => this.vocabulary[word]),
+    }
+  }
+
+  /** Each topic's share of a fitted document: what `infer` gives for its tokens. */
+  documentTopics(document: number): Float64Array {
+    return normalised(this.#inferHere(this.#training('documentTopics', document), document))
+  }
+
+  /** The last draw's topic for each kept token of a document, in order. */
+  assignments(document: number): Int32Array {
+    const { starts, assignments } = this.#training('assignments', document)
+    return new Int32Array(assignments.subarray(starts[document], starts[document + 1]))
+  }
+
+  /**
+   * The documents with the largest share of a topic, 5 by default. They are chosen from a
+   * shortlist, the `4 * count + 50` that had most of it in the last draw.
+   */
+  typicalDocuments(topic: number, count = 5): TypicalDocument[] {
+    checkIndex('typicalDocuments', 'the topic', topic, this.topicCount)
+    parseArgument('typicalDocuments', 'the count', countRule, count)
+    const training = this.#training('typicalDocuments', 0)
+    const size = 4 * count + 50
+    if (!this.#shortlists || this.#shortlists.size < size) {
+      this.#shortlists = { size, lists: shortlists(training, this.#record.topics.alpha, size) }
+    }
+    const candidates = this.#shortlists.lists[topic].slice(0, size)
+    const shares = candidates.map((document) => this.documentTopics(document)[topic])
+    return indicesOfLargest(shares, count).map((at) => ({
+      ...documentInfo(training.details, candidates[at]),
+      share: shares[at],
+    }))
+  }
+
+  /** The mixture of a new document, given as raw text or tokens. It draws nothing at random. */
+  infer(document: DocumentInput): Inference {
+    const matched = this.#matcher.matchOne(document)
+    return inferenceAt(matched, this.#inferHere(matched.documents, 0), 0)
+  }
+
+  /** `infer` for many documents, on all threads and off the event loop, with the same numbers. */
+  async inferMany(documents: Documents | Corpus, options?: RunOptions): Promise<Inference[]> {
+    const { matched, output } = await this.#query('inferMany', inferenceTask, documents, options)
+    const results: Inference[] = []
+    const collect = (from: number, to: number) => {
+      for (let row = from; row < to; row++) results.push(inferenceAt(matched, output, row))
+    }
+    await runPaced(inSlices(matched.lengths.length, collect, 64))
+    return results
+  }
+
+  /**
+   * Perplexity per token by document completion: a random half of each document gives its mixture,
+   * and the other half is scored. Words outside the vocabulary are left out. Lower is better.
+   */
+  async perplexity(heldOut: Documents | Corpus, options?: RunOptions): Promise<number> {
+    return (await this.#query('perplexity', perplexityTask, heldOut, options)).output
+  }
+
+  [inspect.custom](): string {
+    const sizes = [
+      counted(this.topicCount, 'topic'),
+      counted(this.documentCount, 'document'),
+      counted(wordCountOf(this.#record.topics), 'word'),
+    ]
+    const shares = this.topicShares()
+    const rows = indicesOfLargest(shares, INSPECTED_TOPICS).map((topic) => {
+      const words = this.topWords(topic, 8).map(({ word }) => printable(word))
+      const share = `${(100 * shares[topic]).toFixed(1)}%`
+      return `${String(topic).padStart(5)} ${share.padStart(6)}  ${words.join(' ')}`
+    })
+    const hidden = this.topicCount - rows.length
+    return [
+      `Topic model (${this.kind}): ${sizes.join(', ')}`,
+      ...rows,
+      ...(hidden > 0 ? [`  … and ${hidden} more`] : []),
+      ...this.warnings.map(({ message }) => `  Warning: ${printable(message)}`),
+    ].join('\n')
+  }
+
+  #topicWords(caller: string, topic: number): Float64Array {
+    checkIndex(caller, 'the topic', topic, this.topicCount)
+    const { counts, beta } = this.#record.topics
+    const smoothed = new Float64Array(wordCountOf(this.#record.topics))
+    for (let word = 0; word < smoothed.length; word++)
+      smoothed[word] = counts[word * this.topicCount + topic] + beta
+    return normalised(smoothed)
+  }
+
+  #training(caller: string, document: number): Training {
+    const { training } = this.#record
+    if (!training) {
+      const message = `${caller} needs the fitted documents, but this model was saved with { documents: false }. Use infer, or load a full file.`
+      throw new CollapsarError('documents-omitted', message)
+    }
+    checkIndex(caller, 'the document', document, this.documentCount)
+    return training
+  }
+
+  #inferHere(documents: TokenLists, document: number): Float32Array {
+    const kernels = bindKernels(chooseBackend(), () => 1)
+    return inferRange(kernels, this.#record.topics, documents, document, document + 1)
+  }
+
+  async #query<Output>(
+    caller: string,
+    task: Task<{ topics: Topics; documents: TokenLists }, Output>,
+    documents: Documents | Corpus,
+    options: unknown,
+  ) {
+    const checked = parseOptions(caller, queryOptions, options)
+    const matched = await this.#matcher.matchMany(caller, documents, checked.signal)
+    const input = { topics: this.#record.topics, documents: matched.documents }
+    return { matched, output: await withJob('query', checked, (job) => job.run(task, input)) }
+  }
+}

@@ -1,0 +1,10 @@
+// The entry of a pooled worker thread.
+
+import { parentPort } from 'node:worker_threads'
+import { KINDS } from './registry.js'
+import { serve } from './run/serve.js'
+import type { Task } from './run/task.js'
+
+const tasks = Object.values(KINDS).flatMap<Task<never, unknown>>((kind) => kind.tasks)
+
+if (parentPort) serve(parentPort, tasks)

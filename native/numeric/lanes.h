@@ -1,0 +1,138 @@
+// A logical vector of 16 lanes, with the same bits on every instruction set and in TypeScript.
+#pragma once
+
+#include <cstddef>
+
+#include "numeric/bits.h"
+
+#if defined(COLLAPSAR_AVX512)
+#include "numeric/registers-avx512.h"
+#elif defined(COLLAPSAR_AVX2)
+#include "numeric/registers-avx2.h"
+#elif defined(COLLAPSAR_X64)
+#include "numeric/registers-sse2.h"
+#elif defined(__aarch64__) || defined(_M_ARM64)
+#include "numeric/registers-neon.h"
+#else
+#error "The addon needs x64 or arm64. Other processors use the TypeScript backend."
+#endif
+
+namespace collapsar {
+inline namespace COLLAPSAR_SET {
+
+constexpr uint32_t kLanes = 16;
+constexpr int kParts = kLanes / registers::kWidth;
+
+constexpr uint32_t rowsFor(uint32_t values) { return (values + kLanes - 1) / kLanes; }
+constexpr uint32_t padded(uint32_t values) { return rowsFor(values) * kLanes; }
+
+// Builds a vector from an expression in `p`, the index of a register.
+#define COLLAPSAR_BY_PART(Vector, expression)                     \
+  Vector result;                                                  \
+  for (int p = 0; p < kParts; ++p) result.part[p] = (expression); \
+  return result
+
+struct Floats {
+  registers::FloatRegister part[kParts];
+
+  Floats() = default;
+  // Implicit, so that a constant reads as a number in a formula.
+  Floats(float value) {
+    for (int p = 0; p < kParts; ++p) part[p] = registers::repeat(value);
+  }
+};
+
+struct Words {
+  registers::WordRegister part[kParts];
+
+  Words() = default;
+  Words(uint32_t value) {
+    for (int p = 0; p < kParts; ++p) part[p] = registers::repeat(value);
+  }
+};
+
+inline Floats load(const float* from) {
+  COLLAPSAR_BY_PART(Floats, registers::load(from + p * registers::kWidth));
+}
+inline Words load(const uint32_t* from) {
+  COLLAPSAR_BY_PART(Words, registers::load(from + p * registers::kWidth));
+}
+inline void store(float* to, const Floats& a) {
+  for (int p = 0; p < kParts; ++p) registers::store(to + p * registers::kWidth, a.part[p]);
+}
+inline void store(uint32_t* to, const Words& a) {
+  for (int p = 0; p < kParts; ++p) registers::storeWords(to + p * registers::kWidth, a.part[p]);
+}
+
+#define COLLAPSAR_BINARY(Vector, name, primitive)                          \
+  inline Vector name(const Vector& a, const Vector& b) {                   \
+    COLLAPSAR_BY_PART(Vector, registers::primitive(a.part[p], b.part[p])); \
+  }
+COLLAPSAR_BINARY(Floats, operator+, add)
+COLLAPSAR_BINARY(Floats, operator-, subtract)
+COLLAPSAR_BINARY(Floats, operator*, multiply)
+COLLAPSAR_BINARY(Floats, operator/, divide)
+COLLAPSAR_BINARY(Floats, maximum, maximum)
+COLLAPSAR_BINARY(Floats, minimum, minimum)
+COLLAPSAR_BINARY(Words, operator+, addWords)
+COLLAPSAR_BINARY(Words, operator&, bitAnd)
+COLLAPSAR_BINARY(Words, operator^, bitXor)
+#undef COLLAPSAR_BINARY
+
+inline Floats squareRoot(const Floats& a) {
+  COLLAPSAR_BY_PART(Floats, registers::squareRoot(a.part[p]));
+}
+// Reads each word as a signed integer.
+inline Floats toFloats(const Words& a) { COLLAPSAR_BY_PART(Floats, registers::toFloat(a.part[p])); }
+inline Floats asFloats(const Words& a) { COLLAPSAR_BY_PART(Floats, registers::asFloat(a.part[p])); }
+inline Words asWords(const Floats& a) { COLLAPSAR_BY_PART(Words, registers::asWord(a.part[p])); }
+
+template <int Bits>
+Words shiftLeft(const Words& a) {
+  COLLAPSAR_BY_PART(Words, registers::shiftLeft<Bits>(a.part[p]));
+}
+template <int Bits>
+Words shiftRight(const Words& a) {
+  COLLAPSAR_BY_PART(Words, registers::shiftRight<Bits>(a.part[p]));
+}
+
+// a < b ? yes : no
+inline Floats selectLess(const Floats& a, const Floats& b, const Floats& yes, const Floats& no) {
+  COLLAPSAR_BY_PART(Floats, registers::selectLess(a.part[p], b.part[p], yes.part[p], no.part[p]));
+}
+
+inline Floats repeatLast(const Floats& a) {
+  COLLAPSAR_BY_PART(Floats, registers::repeatLast(a.part[kParts - 1]));
+}
+#undef COLLAPSAR_BY_PART
+
+// Bit i is set where a < b in lane i.
+inline uint32_t lessMask(const Floats& a, const Floats& b) {
+  uint32_t mask = 0;
+  for (int p = 0; p < kParts; ++p) {
+    mask |= registers::lessMask(a.part[p], b.part[p]) << (p * registers::kWidth);
+  }
+  return mask;
+}
+
+inline float firstLane(const Floats& a) { return registers::first(a.part[0]); }
+
+// Running sums, in an order that every register width can follow: within each quarter by two
+// shifted additions, then across the quarters of a half, then across the halves.
+inline Floats prefixSum(const Floats& a) {
+  Floats sums;
+  for (int p = 0; p < kParts; ++p) sums.part[p] = registers::prefixSum(a.part[p]);
+  for (int span = 1; span < kParts; span *= 2) {
+    for (int p = 0; p < kParts; ++p) {
+      if ((p & span) == 0) continue;
+      const int endOfLowerHalf = (p & ~(span - 1)) - 1;
+      sums.part[p] = registers::add(sums.part[p], registers::repeatLast(sums.part[endOfLowerHalf]));
+    }
+  }
+  return sums;
+}
+
+inline float sumOfLanes(const Floats& a) { return firstLane(repeatLast(prefixSum(a))); }
+
+}  // namespace COLLAPSAR_SET
+}  // namespace collapsar
