@@ -15,7 +15,8 @@ export function documentsOf(data, file) {
 const corpora = new Map()
 
 export async function corpusOf(data) {
-  if (!corpora.has(data.name)) corpora.set(data.name, await createCorpus(documentsOf(data, 'train.txt')))
+  if (!corpora.has(data.name))
+    corpora.set(data.name, await createCorpus(documentsOf(data, 'train.txt')))
   return corpora.get(data.name)
 }
 

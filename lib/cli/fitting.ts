@@ -79,7 +79,7 @@ async function untilInterrupted<Result>(
 /** Fits, saves and prints. The result is printed even if saving fails. */
 export async function fitAndReport<Fitted extends Model>(
   flags: FitFlags,
-  fit: (options: FitOptions) => Promise<Fitted>,
+  fitWith: (options: FitOptions) => Promise<Fitted>,
   print: (model: Fitted) => Promise<void>,
 ): Promise<void> {
   const { checkpoint: path, checkpointEverySeconds: everySeconds } = flags
@@ -88,7 +88,7 @@ export async function fitAndReport<Fitted extends Model>(
     checkpoint: path === undefined ? undefined : { path, everySeconds },
   }
   const model = await untilInterrupted(path, (signal) =>
-    withProgressBar((onProgress) => fit({ ...options, signal, onProgress })),
+    withProgressBar((onProgress) => fitWith({ ...options, signal, onProgress })),
   )
   printWarnings(model.warnings)
   try {

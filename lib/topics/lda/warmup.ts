@@ -38,7 +38,7 @@ export function warmupBeta({ warmup }: LdaSettings, sweep: number, beta: number)
   return beta * exp(remaining * log(FIRST_BETA / beta))
 }
 
-function fit(counts: PolyaCounts, start: Float64Array, prior: GammaPrior): Float64Array {
+function fitPrior(counts: PolyaCounts, start: Float64Array, prior: GammaPrior): Float64Array {
   let values = start
   for (let step = 0; step < FIXED_POINT_STEPS; step++)
     values = polyaFixedPoint(counts, values, prior)
@@ -59,7 +59,7 @@ export function learnPriors(
   // Counts made under extra smoothing would only teach beta that smoothing.
   const learnsBeta = settings.beta === 'learn' && isFrom(COOLING_ENDS)
   return {
-    alpha: learnsAlpha ? fit(byDocument, priors.alpha, ALPHA_PRIOR) : priors.alpha,
-    beta: learnsBeta ? fit(byTopic, Float64Array.of(priors.beta), BETA_PRIOR)[0] : priors.beta,
+    alpha: learnsAlpha ? fitPrior(byDocument, priors.alpha, ALPHA_PRIOR) : priors.alpha,
+    beta: learnsBeta ? fitPrior(byTopic, Float64Array.of(priors.beta), BETA_PRIOR)[0] : priors.beta,
   }
 }
