@@ -1,0 +1,40 @@
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { root } from '../support/files.js'
+import { emptyProject, expectWorkingInstall, NPM_INSTALL } from '../support/installs.js'
+import { succeed } from '../support/processes.js'
+
+const TYPED_PROGRAM = `
+  import { createCorpus, fitLda, loadModel } from 'collapsar'
+  const model = await fitLda(await createCorpus(['some text']), { topics: 2, alpha: 'learn' })
+  export const word: string = (await loadModel(await model.toBytes(), 'lda')).topWords(0)[0].word
+  // @ts-expect-error
+  await fitLda(await createCorpus([]), { topcis: 2 })`
+
+test('the tarball installs with no compiler, and works with or without its prebuild', async () => {
+  const at = emptyProject()
+  const packed = await succeed('npm', ['pack', '--json', '--pack-destination', at()])
+  const env = { CC: 'false', CXX: 'false', MAKE: 'false' }
+  await succeed('npm', [...NPM_INSTALL, `./${JSON.parse(packed)[0].filename}`], { cwd: at(), env })
+  const { packages } = JSON.parse(readFileSync(at('package-lock.json'), 'utf8'))
+  expect(Object.keys(packages).filter((name) => packages[name].hasInstallScript)).toEqual([])
+  expect(existsSync(at('node_modules/collapsar/build'))).toBe(false)
+  await expectWorkingInstall(at)
+
+  writeFileSync(at('typed.mts'), TYPED_PROGRAM)
+  const compiler = [join(root, 'node_modules/typescript/bin/tsc'), '--strict', '--noEmit']
+  const nodeTypes = ['--types', 'node', '--typeRoots', join(root, 'node_modules/@types')]
+  await succeed(
+    process.execPath,
+    [...compiler, ...nodeTypes, '--module', 'nodenext', 'typed.mts'],
+    { cwd: at() },
+  )
+
+  rmSync(at('node_modules/collapsar/prebuilds'), { recursive: true })
+  const info = await succeed(at('node_modules/.bin/collapsar'), ['info', '--json'])
+  expect(JSON.parse(info)).toMatchObject({
+    backend: 'typescript',
+    fallbackReason: expect.stringContaining('No native build'),
+  })
+})

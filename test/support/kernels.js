@@ -1,0 +1,33 @@
+// Kernels and tasks outside the runner.
+
+import { runAtOnce } from '../../dist/data/steps.js'
+import { bindKernels, chooseBackend } from '../../dist/kernels/backend.js'
+
+const ALL_SETS = ['baseline', 'avx2', 'avx512']
+
+/** The instruction sets that this machine can run. */
+export const INSTRUCTION_SETS = ALL_SETS.slice(
+  0,
+  ALL_SETS.indexOf(chooseBackend('native').simd) + 1,
+)
+
+export const twinKernels = bindKernels(chooseBackend('typescript'), () => 1)
+
+export function nativeKernels(simd = INSTRUCTION_SETS.at(-1), threads = 1) {
+  return bindKernels({ backend: 'native', simd }, () => threads)
+}
+
+/** Runs a task here and now, and shows `onState` every state that it offers. */
+export function runTask(task, input, { kernels = nativeKernels(), onState = () => {} } = {}) {
+  const context = {
+    kernels,
+    *ranges(_step, items, work) {
+      work(0, typeof items === 'number' ? items : items.length - 1)
+      yield
+    },
+    progress() {},
+    keep: onState,
+    atomically: (steps) => steps,
+  }
+  return runAtOnce(task.run(input, context))
+}
