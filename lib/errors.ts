@@ -5,6 +5,8 @@ export type ErrorCode =
   | 'invalid-argument'
   | 'invalid-document'
   | 'empty-corpus'
+  | 'invalid-data'
+  | 'unknown-column'
   | 'malformed-input'
   | 'file-error'
   | 'too-large'
