@@ -1,8 +1,9 @@
 // Named columns of equal length: what every regression reads.
 
 import { inspect } from 'node:util'
-import { CollapsarError, counted, describe, printable } from '../errors.js'
+import { CollapsarError, counted, describe, printable, type Warning } from '../errors.js'
 import { checkIndex, suggest } from '../options.js'
+import { findName } from './names.js'
 
 /** `null` is a missing value. */
 export type Cell = number | string | boolean | Date | null
@@ -15,6 +16,7 @@ export interface TableOrigin<Detected = unknown> {
   lines?: ArrayLike<number>
   /** What the reader worked out about the file, such as its delimiter. */
   detected?: Detected
+  warnings?: readonly Warning[]
 }
 
 /** The values that a fit reads. `undefined` and `NaN` are missing too. */
@@ -35,7 +37,9 @@ export class Table<Detected = unknown> {
   readonly columnNames: readonly string[]
   readonly rowCount: number
   /** What the reader worked out about the file. */
-  readonly detected: Detected | undefined
+  readonly detected: Detected
+  /** What was doubtful in reading. */
+  readonly warnings: readonly Warning[]
 
   /** Takes the arrays over, without copying them. */
   constructor(
@@ -45,14 +49,15 @@ export class Table<Detected = unknown> {
     const byName = new Map(columns)
     this.columnNames = Object.freeze([...byName.keys()])
     this.rowCount = commonLength(byName)
-    this.detected = origin.detected
+    this.detected = origin.detected as Detected
+    this.warnings = Object.freeze([...(origin.warnings ?? [])])
     contents.set(this, { columns: byName, origin })
     Object.freeze(this)
   }
 
-  /** A copy of one column. */
+  /** A copy of one column. The name may differ in case, spaces or Unicode form. */
   column(name: string): Cell[] {
-    const cells = tableContents(this).columns.get(name)
+    const cells = tableContents(this).columns.get(findName(String(name), this.columnNames) ?? name)
     if (!cells) throw unknownColumn(name, this.columnNames)
     return Array.from(cells as ArrayLike<Cell>, copyOf)
   }
