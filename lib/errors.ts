@@ -8,6 +8,7 @@ export type ErrorCode =
   | 'invalid-data'
   | 'unknown-column'
   | 'malformed-input'
+  | 'ambiguous-input'
   | 'file-error'
   | 'too-large'
   | 'invalid-model-file'

@@ -1,14 +1,31 @@
 // The public surface. Whatever is exported here has to keep working for good.
 
 export { type Corpus, createCorpus } from './data/corpus.js'
+export type { DetectedFile } from './data/detected.js'
 export type { DocumentInfo } from './data/document-details.js'
 export type { DocumentId, DocumentInput, Documents, Label } from './data/documents.js'
 export type { PruningOptions } from './data/pruning.js'
 export type { Cell, Table } from './data/table.js'
 export type { TextOptions, Tokenizer } from './data/text-pipeline.js'
 export { CollapsarError, type ErrorCode, type Warning } from './errors.js'
+export type { DetectedColumn } from './input/column-types.js'
 export { readCorpus, readDocuments } from './input/read-corpus.js'
-export type { CorpusSource, ReadCorpusOptions, ReadOptions } from './input/read-options.js'
+<<<<<<< Updated upstream
+export type { CorpusSource, FileOptions, ReadCorpusOptions, ReadOptions, ReadTableOptions, Source } from './input/read-options.js'
+export { type DetectedTable, readTable } from './input/read-table.js'
+export type { DetectedFile } from './data/detected.js'
+export type { DetectedColumn } from './input/column-types.js'
+=======
+export type {
+  CorpusSource,
+  FileOptions,
+  ReadCorpusOptions,
+  ReadOptions,
+  ReadTableOptions,
+  Source,
+} from './input/read-options.js'
+export { type DetectedTable, readTable } from './input/read-table.js'
+>>>>>>> Stashed changes
 export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
 export type { CheckpointOptions, FitOptions, RunOptions } from './run/run-options.js'
 export { type Runtime, runtime } from './run/runtime.js'

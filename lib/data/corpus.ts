@@ -4,6 +4,7 @@ import { inspect } from 'node:util'
 import { CollapsarError, counted, describe, type Warning } from '../errors.js'
 import { checkIndex, optionGroup, parseOptions } from '../options.js'
 import { buildCorpusData, type CorpusData } from './corpus-builder.js'
+import type { DetectedFile } from './detected.js'
 import { type DocumentInfo, documentInfo } from './document-details.js'
 import { checkIterable, type Documents } from './documents.js'
 import { allStrings, stringCount } from './strings.js'
@@ -19,6 +20,12 @@ export interface CorpusContents {
   pipeline: TextPipeline
 }
 
+/** What reading has found. It is complete once the documents have run out. */
+export interface Findings {
+  warnings: Warning[]
+  detected: DetectedFile[]
+}
+
 const contents = new WeakMap<object, CorpusContents>()
 
 /** Tokenized documents, ready to fit. It never changes, and any number of fits can share it. */
@@ -27,15 +34,18 @@ export class Corpus {
   readonly tokenCount: number
   /** What was passed over in reading. A model fitted to the corpus repeats these. */
   readonly warnings: readonly Warning[]
+  /** What `readCorpus` worked out about each file. */
+  readonly detected: readonly DetectedFile[]
   readonly #data: CorpusData
   #vocabulary: readonly string[] | undefined
 
-  constructor(given: CorpusContents) {
+  constructor(given: CorpusContents, detected: DetectedFile[]) {
     contents.set(this, given)
     this.#data = given.data
     this.documentCount = given.data.documents.starts.length - 1
     this.tokenCount = given.data.documents.tokens.length
     this.warnings = Object.freeze([...given.data.warnings])
+    this.detected = Object.freeze(detected)
     Object.freeze(this)
   }
 
@@ -77,7 +87,7 @@ export async function assembleCorpus(
   documents: Documents,
   options: TextOptions,
   source: string,
-  warnings: Warning[] = [],
+  { warnings, detected }: Findings = { warnings: [], detected: [] },
 ): Promise<Corpus> {
   const settings = await resolveTextSettings(options)
   const pipeline = new TextPipeline(settings, options.tokenizer)
@@ -86,10 +96,10 @@ export async function assembleCorpus(
     throw new CollapsarError('empty-corpus', `The corpus is empty: ${source} has no documents.`)
   }
   if (data.rawDocuments > 0 || options.stopWords !== undefined)
-    return new Corpus({ data, pipeline })
+    return new Corpus({ data, pipeline }, detected)
   // No stop words were dropped from these tokens, so none are dropped from new text either.
   const keepingAll = new TextPipeline({ ...settings, stopWords: [] }, options.tokenizer)
-  return new Corpus({ data, pipeline: keepingAll })
+  return new Corpus({ data, pipeline: keepingAll }, detected)
 }
 
 /**

@@ -5,8 +5,11 @@ import { basename, dirname, join } from 'node:path'
 import type { TokenDocument } from '../data/documents.js'
 import { MOST_ITEMS, requireMemory } from '../data/memory.js'
 import { counted, describe } from '../errors.js'
+import { openBytes } from './bytes.js'
+import { decodeText, type Text } from './decoding.js'
+import { Input } from './input.js'
+import { type Line, linesOf } from './lines.js'
 import type { CheckedReadOptions } from './read-options.js'
-import { type Line, malformed, readLines } from './text-stream.js'
 
 const BYTES_PER_DOCUMENT = 64
 
@@ -27,27 +30,37 @@ type WordLookup = (id: number, line: Line) => string
 
 /** Without a file of words, each word is named by its number. */
 async function openVocabulary(
-  path: string,
+  input: Input,
   options: CheckedReadOptions,
   firstId: number,
 ): Promise<WordLookup> {
-  const file = options.vocabulary ?? vocabularyBeside(path)
+  const file = options.vocabulary ?? (input.path ? vocabularyBeside(input.path) : undefined)
   if (file === undefined) return String
   const words: string[] = []
-  for await (const lines of readLines(file)) for (const { text } of lines) words.push(text.trim())
+  const list = new Input(file, { encoding: options.encoding }, input.warnings)
+  for await (const lines of linesOf(list, decodeText(list, await openBytes(list)))) {
+<<<<<<< Updated upstream
+ for (const { text } of lines) words.push(text.trim())}
   return (id, line) => {
     const word = words[id - firstId]
     if (word) return word
-    throw malformed(
-      path,
+    throw input.malformed(line.number,
+=======
+    for (const { text } of lines) words.push(text.trim())
+  }
+  return (id, line) => {
+    const word = words[id - firstId]
+    if (word) return word
+    throw input.malformed(
       line.number,
+>>>>>>> Stashed changes
       `word ${id} is not in ${file}, which has ${counted(words.length, 'line')}`,
     )
   }
 }
 
 function wholeNumberIn(
-  path: string,
+  input: Input,
   line: Line,
   text: string,
   name: string,
@@ -56,9 +69,12 @@ function wholeNumberIn(
 ): number {
   const value = /^\d+(\.0*)?$/.test(text) ? Number(text) : NaN
   if (value >= least && value <= most) return value
-  throw malformed(
-    path,
+<<<<<<< Updated upstream
+  throw input.malformed(line.number,
+=======
+  throw input.malformed(
     line.number,
+>>>>>>> Stashed changes
     `${name} must be a whole number from ${least} to ${most}, but is ${describe(text)}`,
   )
 }
@@ -75,81 +91,95 @@ const UCI_HEADER = ['the number of documents', 'the number of words', 'the numbe
 
 /** Three header lines, then "document word count" with ids from 1, in order of document. */
 export async function* readUci(
-  path: string,
+  input: Input,
+  text: Text,
   options: CheckedReadOptions,
-): AsyncGenerator<TokenDocument> {
-  const wordOf = await openVocabulary(path, options, 1)
+): AsyncGenerator<TokenDocument[]> {
+  const wordOf = await openVocabulary(input, options, 1)
   const header: number[] = []
   let bag = emptyBag()
   let id = 1
   let entries = 0
   let tokens = 0
-  for await (const lines of readLines(path)) {
+  for await (const lines of linesOf(input, text)) {
     for (const line of lines) {
       const fields = fieldsOf(line)
       if (fields.length === 0) continue
       if (header.length < UCI_HEADER.length) {
         header.push(
-          wholeNumberIn(path, line, line.text.trim(), UCI_HEADER[header.length], 0, MOST_ITEMS),
+          wholeNumberIn(input, line, line.text.trim(), UCI_HEADER[header.length], 0, MOST_ITEMS),
         )
         requireMemory(
           header[0] * BYTES_PER_DOCUMENT,
-          `${path}, with ${counted(header[0], 'document')},`,
+          `${input.name}, with ${counted(header[0], 'document')},`,
           'Check its first line.',
         )
         continue
       }
       if (fields.length !== 3) {
-        throw malformed(
-          path,
+<<<<<<< Updated upstream
+        throw input.malformed(line.number,
+=======
+        throw input.malformed(
           line.number,
+>>>>>>> Stashed changes
           `expected "document word count", but found ${describe(line.text)}`,
         )
       }
-      const document = wholeNumberIn(path, line, fields[0], 'the document', 1, header[0])
+      const document = wholeNumberIn(input, line, fields[0], 'the document', 1, header[0])
       if (document < id) {
-        throw malformed(
-          path,
+<<<<<<< Updated upstream
+        throw input.malformed(line.number,
+=======
+        throw input.malformed(
           line.number,
+>>>>>>> Stashed changes
           `document ${document} follows document ${id}. Sort the entries by document`,
         )
       }
-      for (; id < document; id++, bag = emptyBag()) yield { id, ...bag }
-      const count = wholeNumberIn(path, line, fields[2], 'the count', 0, MOST_ITEMS - tokens)
-      bag.tokens.push(wordOf(wholeNumberIn(path, line, fields[1], 'the word', 1, header[1]), line))
+      for (; id < document; id++, bag = emptyBag()) yield [{ id, ...bag }]
+      const count = wholeNumberIn(input, line, fields[2], 'the count', 0, MOST_ITEMS - tokens)
+      bag.tokens.push(wordOf(wholeNumberIn(input, line, fields[1], 'the word', 1, header[1]), line))
       bag.counts.push(count)
       tokens += count
       entries++
     }
   }
   if (header.length < UCI_HEADER.length)
-    throw malformed(path, header.length + 1, `${UCI_HEADER[header.length]} is missing`)
+    throw input.malformed(header.length + 1, `${UCI_HEADER[header.length]} is missing`)
   if (entries !== header[2]) {
-    throw malformed(
-      path,
+<<<<<<< Updated upstream
+    throw input.malformed(3,
+=======
+    throw input.malformed(
       3,
+>>>>>>> Stashed changes
       `the header promises ${header[2]} entries, but the file has ${entries}`,
     )
   }
-  for (; id <= header[0]; id++, bag = emptyBag()) yield { id, ...bag }
+  for (; id <= header[0]; id++, bag = emptyBag()) yield [{ id, ...bag }]
 }
 
 /** One document a line: the number of entries, then "word:count" for each, with ids from 0. */
 export async function* readLdaC(
-  path: string,
+  input: Input,
+  text: Text,
   options: CheckedReadOptions,
-): AsyncGenerator<TokenDocument> {
-  const wordOf = await openVocabulary(path, options, 0)
+): AsyncGenerator<TokenDocument[]> {
+  const wordOf = await openVocabulary(input, options, 0)
   let tokens = 0
-  for await (const lines of readLines(path)) {
+  for await (const lines of linesOf(input, text)) {
     for (const line of lines) {
       const [first, ...entries] = fieldsOf(line)
       if (first === undefined) continue
-      const promised = wholeNumberIn(path, line, first, 'the number of entries', 0, MOST_ITEMS)
+      const promised = wholeNumberIn(input, line, first, 'the number of entries', 0, MOST_ITEMS)
       if (promised !== entries.length) {
-        throw malformed(
-          path,
+<<<<<<< Updated upstream
+        throw input.malformed(line.number,
+=======
+        throw input.malformed(
           line.number,
+>>>>>>> Stashed changes
           `the line promises ${promised} entries, but has ${entries.length}`,
         )
       }
@@ -157,15 +187,15 @@ export async function* readLdaC(
       for (const entry of entries) {
         const parts = entry.split(':')
         if (parts.length !== 2)
-          throw malformed(path, line.number, `expected "word:count", but found ${describe(entry)}`)
-        const count = wholeNumberIn(path, line, parts[1], 'the count', 0, MOST_ITEMS - tokens)
+          throw input.malformed(line.number, `expected "word:count", but found ${describe(entry)}`)
+        const count = wholeNumberIn(input, line, parts[1], 'the count', 0, MOST_ITEMS - tokens)
         bag.tokens.push(
-          wordOf(wholeNumberIn(path, line, parts[0], 'the word', 0, MOST_ITEMS), line),
+          wordOf(wholeNumberIn(input, line, parts[0], 'the word', 0, MOST_ITEMS), line),
         )
         bag.counts.push(count)
         tokens += count
       }
-      yield bag
+      yield [bag]
     }
   }
 }

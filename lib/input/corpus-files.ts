@@ -1,40 +1,25 @@
 // Which files a list of paths stands for, and the format of each.
 
 import { readdir, realpath, stat } from 'node:fs/promises'
-import { basename, extname, join } from 'node:path'
+import { join, posix } from 'node:path'
 import { compareCodePoints } from '../data/strings.js'
-import { CollapsarError, counted, fileError, type Warning } from '../errors.js'
+import { counted, fileError, type Warning } from '../errors.js'
+import { formatFromName } from './formats.js'
+import { nameOf, type Origin } from './input.js'
 import { type CorpusFormat, FORMATS } from './read-options.js'
-import { STANDARD_INPUT } from './text-stream.js'
 
 export interface CorpusFile {
-  path: string
-  format: CorpusFormat
+  origin: Origin
+  /** Absent where the content has a say. */
+  format?: CorpusFormat
   /** The id of a file that is one document. */
   name: string
+  /** The subfolder, which labels the documents that have no label of their own. */
+  label?: string
 }
 
-const FORMAT_BY_EXTENSION = new Map<string, CorpusFormat>([
-  ['', 'text'],
-  ['.txt', 'text'],
-  ['.text', 'text'],
-  ['.md', 'text'],
-  ['.markdown', 'text'],
-  ['.rst', 'text'],
-  ['.jsonl', 'jsonl'],
-  ['.ndjson', 'jsonl'],
-  ['.csv', 'csv'],
-  ['.tsv', 'tsv'],
-  ['.uci', 'uci'],
-  ['.dat', 'lda-c'],
-  ['.ldac', 'lda-c'],
-  ['.lda-c', 'lda-c'],
-])
-
-function formatFromName(path: string): CorpusFormat | undefined {
-  const name = basename(path).toLowerCase().replace(/\.gz$/, '')
-  return name.startsWith('docword') ? 'uci' : FORMAT_BY_EXTENSION.get(extname(name))
-}
+// What Windows, macOS and Office leave in folders.
+const CLUTTER = /^(\.|~\$|__MACOSX$|thumbs\.db$|desktop\.ini$)/i
 
 /** Paths from `folder` to its visible files, in an order that is the same on every system. */
 async function filesUnder(folder: string, visited = new Set<string>()): Promise<string[]> {
@@ -44,7 +29,7 @@ async function filesUnder(folder: string, visited = new Set<string>()): Promise<
   const entries = await readdir(folder, { withFileTypes: true })
   const names: string[] = []
   for (const entry of entries.sort((a, b) => compareCodePoints(a.name, b.name))) {
-    if (entry.name.startsWith('.')) continue
+    if (CLUTTER.test(entry.name)) continue
     const path = join(folder, entry.name)
     const found = entry.isSymbolicLink() ? await stat(path) : entry
     if (found.isFile()) names.push(entry.name)
@@ -73,36 +58,32 @@ async function listFolder(
   }
   return names
     .filter((_, at) => formats[at] === format)
-    .map((name) => ({ path: join(folder, name), format, name }))
-}
-
-function describeFile(path: string, given: CorpusFormat | undefined, isAlone: boolean): CorpusFile {
-  const format = given ?? formatFromName(path)
-  if (format === undefined) {
-    const message = `Cannot tell the format of ${path} from its name. Set "format" to one of ${FORMATS.join(', ')}.`
-    throw new CollapsarError('invalid-option', message)
-  }
-  // A corpus of one document is of no use, so a text file on its own has one a line.
-  return { path, format: format === 'text' && isAlone && !given ? 'lines' : format, name: path }
+    .map((name) => ({
+      origin: join(folder, name),
+      format: format === 'text' ? format : given,
+      name,
+      label: name.includes('/') ? posix.dirname(name).normalize('NFC') : undefined,
+    }))
 }
 
 export async function listCorpusFiles(
-  paths: string[],
-  format: CorpusFormat | undefined,
+  origins: Origin[],
+  given: CorpusFormat | undefined,
   warnings: Warning[],
 ): Promise<CorpusFile[]> {
   const lists: CorpusFile[][] = []
-  for (const path of paths) {
+  for (const origin of origins) {
+    const name = nameOf(origin)
     try {
-      const isFolder = path !== STANDARD_INPUT && (await stat(path)).isDirectory()
-      lists.push(
-        isFolder
-          ? await listFolder(path, format, warnings)
-          : [describeFile(path, format, paths.length === 1)],
-      )
+      if (typeof origin === 'string' && (await stat(origin)).isDirectory()) {
+        lists.push(await listFolder(origin, given, warnings))
+        continue
+      }
     } catch (error) {
-      throw fileError('read', (error as { path?: string }).path ?? path, error)
+      throw fileError('read', (error as { path?: string }).path ?? name, error)
     }
+    const isOneOfMany = origins.length > 1 && origin === name && formatFromName(name) === 'text'
+    lists.push([{ origin, name, format: given ?? (isOneOfMany ? 'text' : undefined) }])
   }
   return lists.flat()
 }

@@ -1,57 +1,72 @@
-// Rows of a CSV or TSV file, as a stream.
+// The cells of a CSV or TSV file, as a stream.
 
-import { pipeline, Readable } from 'node:stream'
-import { CollapsarError, messageOf, systemCode } from '../errors.js'
-import { malformed, readText } from './text-stream.js'
+import { finished } from 'node:stream/promises'
+import { counted, messageOf, systemCode } from '../errors.js'
+import type { Text } from './decoding.js'
+import { findDialect, parserOptions } from './dialect.js'
+import type { Input } from './input.js'
+import { LONGEST_ROW } from './limits.js'
+import { peekText } from './lines.js'
+import type { BareRow } from './rows.js'
 
-export interface Row {
-  cells: string[]
-  /** The line on which the row starts. */
-  line: number
+const OPEN_QUOTE = `a quote opens in this row and is never closed. If quotes are ordinary characters here, set the option "quotes" to false`
+
+/** The parser forgives a stray quote, even one that has swallowed the rows after it. */
+function hasSwallowedRows(cell: string, raw: string): boolean {
+  return cell.startsWith('"') && !raw.includes(`"${cell.replaceAll('"', '""')}"`)
 }
 
-/** The header comes first. Every later row has as many cells as it has. */
-export async function* readRows(path: string, delimiter: string): AsyncGenerator<Row> {
+export async function* delimitedRows(
+  input: Input,
+  text: Text,
+  usualDelimiter: string,
+): AsyncGenerator<BareRow[]> {
+  const { sample, all } = await peekText(text)
+  const dialect = await findDialect(sample, input.options, usualDelimiter)
+  Object.assign(input.detected, dialect)
   const { parse } = await import('csv-parse')
-  let nextLine = 1
-  const parser = parse({
-    delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    relax_column_count: true,
-    relax_quotes: true,
-    on_record(cells) {
-      const line = nextLine
-      for (const cell of cells) nextLine += cell.match(/\r\n?|\n/g)?.length ?? 0
-      nextLine++
-      // The library's types do not allow for a record of another shape.
-      return { cells, line } as unknown as string[]
-    },
-  })
-  let width: number | undefined
-  try {
-    for await (const row of pipeline(
-      Readable.from(readText(path)),
-      parser,
-      () => {},
-    ) as AsyncIterable<Row>) {
-      if (row.cells.length === 1 && row.cells[0].trim() === '') continue
-      width ??= row.cells.length
-      if (row.cells.length !== width) {
-        throw malformed(
-          path,
-          row.line,
-          `the row has ${row.cells.length} cells, but the header has ${width}`,
-        )
+  const parser = parse({ ...parserOptions(dialect), raw: true })
+  const batch: BareRow[] = []
+  let line = 1
+  let sinceLastRow = 0
+  parser.on('data', ({ record, raw }: { record: string[]; raw: string }) => {
+    // In a file of one column, "" is a missing value, and not an empty line.
+    const isQuotedGap = record.length === 1 && raw.trim() === '""'
+    const row = { cells: isQuotedGap ? [Number.NaN] : record, line }
+    for (const cell of record) {
+      const breaks = cell.match(/\r\n?|\n/g)?.length ?? 0
+      if (breaks > 0 && hasSwallowedRows(cell, raw)) {
+        parser.destroy(input.malformed(row.line, OPEN_QUOTE))
       }
-      yield row
+      line += breaks
     }
-  } catch (error) {
-    if (error instanceof CollapsarError) throw error
-    const isUnclosed = systemCode(error) === 'CSV_QUOTE_NOT_CLOSED'
-    throw malformed(
-      path,
-      nextLine,
-      isUnclosed ? 'a quote opens in this row and is never closed' : messageOf(error),
-    )
+    line++
+    sinceLastRow = 0
+    if (!(row.line === 1 && /^"?sep=/i.test(raw))) batch.push(row)
+  })
+  const failure = finished(parser).then(
+    () => undefined,
+    (error: unknown) => {
+      if (systemCode(error) === 'malformed-input') return error
+      const isOpen = systemCode(error) === 'CSV_QUOTE_NOT_CLOSED'
+      return input.malformed(line, isOpen ? OPEN_QUOTE : messageOf(error))
+    },
+  )
+  try {
+    for await (const chunk of all) {
+      await new Promise((resolve) => parser.write(chunk, resolve))
+      if (parser.destroyed) throw await failure
+      if (sinceLastRow > LONGEST_ROW) {
+        const problem = `the row has over ${counted(LONGEST_ROW, 'character')}. Look for a quote that is never closed`
+        throw input.tooLarge(line, problem)
+      }
+      sinceLastRow += chunk.length
+      yield batch.splice(0)
+    }
+    parser.end()
+    if (await failure) throw await failure
+    yield batch
+  } finally {
+    parser.destroy()
   }
 }

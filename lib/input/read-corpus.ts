@@ -1,51 +1,103 @@
-import { assembleCorpus, type Corpus } from '../data/corpus.js'
+import { assembleCorpus, type Corpus, type Findings } from '../data/corpus.js'
 import type { CheckedDocument } from '../data/documents.js'
 import { textOptionRules } from '../data/text-pipeline.js'
-import type { Warning } from '../errors.js'
-import { filePath, optionGroup, parseArgument, parseOptions } from '../options.js'
+import { counted, describe, type Warning } from '../errors.js'
+import { optionGroup, parseOptions } from '../options.js'
 import { readLdaC, readUci } from './bags.js'
 import { type CorpusFile, listCorpusFiles } from './corpus-files.js'
+import { guessCorpusFormat } from './corpus-format.js'
+import { openInput, rowsOf } from './formats.js'
+import { checkSource, Input, nameOf, type Origin } from './input.js'
+import { type Line, linesOf, wholeText } from './lines.js'
 import {
   type CheckedReadOptions,
-  type CorpusFormat,
   type CorpusSource,
   type ReadCorpusOptions,
   type ReadOptions,
   readOptionRules,
 } from './read-options.js'
-import { readDelimited, readJsonLines } from './records.js'
-import { displayName, readLines, readWholeText } from './text-stream.js'
+import { documentsInRows } from './records.js'
 
-type Reader = (file: CorpusFile, options: CheckedReadOptions) => AsyncIterable<CheckedDocument>
+const WARNED_FILES = 3
 
-const READERS: Record<CorpusFormat, Reader> = {
-  async *text({ path, name }) {
-    yield { id: name, text: await readWholeText(path) }
-  },
-  async *lines({ path }) {
-    for await (const lines of readLines(path)) for (const { text } of lines) yield { text }
-  },
-  jsonl: ({ path }, options) => readJsonLines(path, options),
-  csv: ({ path }, options) => readDelimited(path, ',', options),
-  tsv: ({ path }, options) => readDelimited(path, '\t', options),
-  uci: ({ path }, options) => readUci(path, options),
-  'lda-c': ({ path }, options) => readLdaC(path, options),
+/** MALLET's line: an id, a label, and then the text. */
+function malletDocument(input: Input, { text: line, number }: Line): CheckedDocument {
+<<<<<<< Updated upstream
+  const fields = line.includes('\t') ? /^([^\t]+)\t([^\t]*)(?:\t|$)/ : /^\s*(\S+?),?\s+(\S+?),?(?:\s+|$)/
+=======
+  const fields = line.includes('\t')
+    ? /^([^\t]+)\t([^\t]*)(?:\t|$)/
+    : /^\s*(\S+?),?\s+(\S+?),?(?:\s+|$)/
+>>>>>>> Stashed changes
+  const [start, id, label] = fields.exec(line) ?? []
+  if (start !== undefined) return { id, label: label || undefined, text: line.slice(start.length) }
+  throw input.malformed(number, `expected an id, a label and a text, but found ${describe(line)}`)
 }
 
-function pathsOf(caller: string, source: unknown): string[] {
-  const sources: unknown[] = Array.isArray(source) ? source : [source]
-  return sources.map((path) => parseArgument(caller, 'a source', filePath, path))
-}
-
-async function* documentsIn(paths: string[], options: CheckedReadOptions, warnings: Warning[]) {
-  for (const file of await listCorpusFiles(paths, options.format, warnings)) {
-    yield* READERS[file.format](file, options)
+async function* documentsInFile(
+  input: Input,
+  file: CorpusFile,
+  options: CheckedReadOptions,
+): AsyncGenerator<CheckedDocument[]> {
+  const opened = await openInput(input, file.format, (sample) =>
+    guessCorpusFormat(input, sample, options),
+  )
+  switch (opened.format) {
+    case 'text':
+      return yield [{ id: file.name, text: await wholeText(input, opened.text) }]
+    case 'lines':
+<<<<<<< Updated upstream
+      for await (const lines of linesOf(input, opened.text)) yield lines.map(({ text }) => ({ text }))
+=======
+      for await (const lines of linesOf(input, opened.text))
+        yield lines.map(({ text }) => ({ text }))
+>>>>>>> Stashed changes
+      return
+    case 'mallet':
+      for await (const lines of linesOf(input, opened.text)) {
+        yield lines.filter(({ text }) => text.trim()).map((line) => malletDocument(input, line))
+      }
+      return
+    case 'uci':
+      return yield* readUci(input, opened.text, options)
+    case 'lda-c':
+      return yield* readLdaC(input, opened.text, options)
+    default:
+      yield* documentsInRows(input, await rowsOf(input, opened, options.text), options)
   }
 }
 
+async function* batchesIn(origins: Origin[], options: CheckedReadOptions, findings: Findings) {
+  const warnings: Warning[] = []
+  for (const file of await listCorpusFiles(origins, options.format, findings.warnings)) {
+    const input = new Input(file.origin, options, warnings)
+    try {
+      for await (const documents of documentsInFile(input, file, options)) {
+        if (file.label) for (const document of documents) document.label ??= file.label
+        yield documents
+      }
+    } finally {
+      input.close()
+    }
+    findings.detected.push(input.detected)
+  }
+  // A folder of old files would otherwise give a warning for each.
+  for (const code of new Set(warnings.map((warning) => warning.code))) {
+    const alike = warnings.filter((warning) => warning.code === code)
+    findings.warnings.push(...alike.slice(0, WARNED_FILES))
+    if (alike.length <= WARNED_FILES) continue
+    const message = `The like holds for ${counted(alike.length - WARNED_FILES, 'more file')}.`
+    findings.warnings.push({ code, message })
+  }
+}
+
+function originsOf(caller: string, source: unknown): Origin[] {
+  return (Array.isArray(source) ? source : [source]).map((item) => checkSource(caller, item))
+}
+
 /**
- * Reads a corpus from a file, a folder or a list of them, gzipped or not. Files are streamed, so
- * memory goes to the tokens and not to the text.
+ * Reads a corpus from a file, a stream, a folder or a list of them, gzipped or not. Text is
+ * streamed, so memory goes to the tokens.
  */
 export async function readCorpus(
   source: CorpusSource,
@@ -56,10 +108,14 @@ export async function readCorpus(
     optionGroup({ ...readOptionRules, ...textOptionRules }),
     options,
   )
-  const paths = pathsOf('readCorpus', source)
-  const warnings: Warning[] = []
-  const name = paths.map(displayName).join(', ') || 'the list of files'
-  return assembleCorpus(documentsIn(paths, checked, warnings), checked, name, warnings)
+  const origins = originsOf('readCorpus', source)
+  const findings: Findings = { warnings: [], detected: [] }
+  const name = origins.map(nameOf).join(', ') || 'the list of files'
+  return assembleCorpus(oneByOne(batchesIn(origins, checked, findings)), checked, name, findings)
+}
+
+async function* oneByOne(batches: AsyncIterable<CheckedDocument[]>) {
+  for await (const documents of batches) yield* documents
 }
 
 /** The documents that `readCorpus` would read, one by one and not yet tokenized, as for `inferMany`. */
@@ -68,5 +124,6 @@ export async function* readDocuments(
   options?: ReadOptions,
 ): AsyncGenerator<CheckedDocument> {
   const checked = parseOptions('readDocuments', optionGroup(readOptionRules), options)
-  yield* documentsIn(pathsOf('readDocuments', source), checked, [])
+  const origins = originsOf('readDocuments', source)
+  yield* oneByOne(batchesIn(origins, checked, { warnings: [], detected: [] }))
 }

@@ -1,102 +1,154 @@
-// Documents from records with named fields: JSON Lines, CSV and TSV.
+// Documents from rows with named fields.
 
 import { type CheckedDocument, documentProblem } from '../data/documents.js'
-import { describe, messageOf } from '../errors.js'
-import { isRecord, suggest } from '../options.js'
-import { readRows } from './delimited.js'
+import { findName } from '../data/names.js'
+import { formatDate } from '../data/table-dates.js'
+import { describe } from '../errors.js'
+import { suggest } from '../options.js'
+import type { Input } from './input.js'
+import { lookAhead, reaches } from './lookahead.js'
+import { missingTest } from './missing.js'
 import type { ReadOptions } from './read-options.js'
-import { malformed, readLines } from './text-stream.js'
+import { areSameNames, type Row, type Rows } from './rows.js'
 
-type Fields = Record<string, unknown>
+const SAMPLED_ROWS = 200
+const UNSPACED_PAIR = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]{2}/gu
+
+// The text column has sentences. Failing that it has phrases, or at least words.
+const WORDS_IN_A_CELL = [4, 1.5, 0.5]
 
 function missingField(option: string, name: string, present: string[]): string {
   const hint = suggest(name, present).replace(/\.$/, '')
   return `there is no field ${describe(name)}; the option "${option}" names the field to read.${hint}`
 }
 
-function toDocument(
-  path: string,
-  line: number,
-  record: Fields,
-  options: ReadOptions,
-): CheckedDocument {
-  const fieldOf = (name: string) => (Object.hasOwn(record, name) ? record[name] : undefined)
-  const hasOnlyTokens = fieldOf('text') === undefined && fieldOf('tokens') !== undefined
-  const name = options.text ?? (hasOnlyTokens ? 'tokens' : 'text')
-  const content = fieldOf(name)
-  if (content === undefined)
-    throw malformed(path, line, missingField('text', name, Object.keys(record)))
-  const document = {
-    ...(Array.isArray(content) ? { tokens: content } : { text: content ?? '' }),
-    id: fieldOf(options.id ?? 'id'),
-    label: fieldOf(options.label ?? 'label'),
-  }
-  const problem = documentProblem(document)
-  if (problem) throw malformed(path, line, `the document ${problem}`)
-  return document as CheckedDocument
+function wordsIn(cell: unknown): number {
+  if (Array.isArray(cell)) return cell.filter((item) => typeof item === 'string').length
+  if (typeof cell !== 'string') return 0
+  const pieces = cell.slice(0, 400).replace(UNSPACED_PAIR, '$& ').split(/\s+/)
+  return pieces.filter((piece) => /^\P{N}*\p{L}\P{N}*$/u.test(piece) && !piece.includes('/')).length
 }
 
-/** An id or a label may be missing from some records, but a field that none has is a mistake. */
-function requireNamedFields(path: string, present: Set<string>, options: ReadOptions): void {
-  for (const option of ['id', 'label'] as const) {
-    const name = options[option]
-    if (name !== undefined && present.size > 0 && !present.has(name)) {
-      throw malformed(path, undefined, missingField(option, name, [...present]))
+function findTextField(input: Input, sample: Row[], names: string[], options: ReadOptions): string {
+  const wanted = options.text === undefined ? ['text', 'tokens'] : [options.text]
+  const named = wanted.map((name) => findName(name, names)).find((name) => name !== undefined)
+  if (named !== undefined) return named
+  const line = input.detected.header || sample[0].line
+  if (options.text === undefined) {
+<<<<<<< Updated upstream
+    const taken = [options.id ?? 'id', options.label ?? 'label'].map((name) => findName(name, names))
+=======
+    const taken = [options.id ?? 'id', options.label ?? 'label'].map((name) =>
+      findName(name, names),
+    )
+>>>>>>> Stashed changes
+    const meanWords = (name: string) => {
+      const cells = sample.map((row) => row.cells[row.names.indexOf(name)]).filter(Boolean)
+      return cells.reduce((sum: number, cell) => sum + wordsIn(cell), 0) / cells.length
+    }
+    const fields = names.filter((name) => !taken.includes(name))
+    const words = fields.map(meanWords)
+    for (const least of WORDS_IN_A_CELL) {
+      const plausible = fields.filter((_, at) => words[at] >= least)
+      if (plausible.length === 1) return plausible[0]
+      if (plausible.length === 0) continue
+      const problem = `the text could be in any of ${plausible.map(describe).join(', ')}. Name one in the option "text"`
+      throw input.ambiguous(line, problem)
     }
   }
+  throw input.malformed(line, missingField('text', wanted[0], names))
 }
 
-function parseJson(path: string, line: number, text: string): Fields {
-  let value: unknown
-  try {
-    value = JSON.parse(text)
-  } catch (error) {
-    throw malformed(path, line, `the line is not valid JSON (${messageOf(error)})`)
+/** Finds one field in rows whose names may differ, and remembers what it was called. */
+class Field {
+  found: string | undefined
+  readonly wanted: string
+  readonly #input: Input
+  #names: readonly string[] = []
+  #at = -1
+
+  constructor(input: Input, wanted: string) {
+    this.#input = input
+    this.wanted = wanted
   }
-  if (isRecord(value)) return value
-  if (typeof value === 'string' || Array.isArray(value)) return { text: value }
-  throw malformed(path, line, `expected an object, but found ${describe(value)}`)
-}
 
-const MOST_REMEMBERED_FIELDS = 1000
-
-export async function* readJsonLines(
-  path: string,
-  options: ReadOptions,
-): AsyncGenerator<CheckedDocument> {
-  const present = new Set<string>()
-  for await (const lines of readLines(path)) {
-    for (const { text, number } of lines) {
-      if (text.trim() === '') continue
-      const record = parseJson(path, number, text)
-      for (const name of Object.keys(record)) {
-        const isNamed = name === options.id || name === options.label
-        if (isNamed || present.size < MOST_REMEMBERED_FIELDS) present.add(name)
+  /** Undefined if the row has no such field. */
+  in({ names, cells, line }: Row): unknown {
+    if (!areSameNames(names, this.#names)) {
+      const name = findName(this.wanted, names)
+      this.#names = names
+      this.#at = name === undefined ? -1 : names.indexOf(name)
+      this.found ??= name
+      if (name !== undefined && names.lastIndexOf(name) !== this.#at) {
+        const problem = `two columns are named ${describe(name)}. Rename one`
+        throw this.#input.malformed(this.#input.detected.header || line, problem)
       }
-      yield toDocument(path, number, record, options)
     }
+    return this.#at < 0 ? undefined : (cells[this.#at] ?? null)
   }
-  requireNamedFields(path, present, options)
 }
 
-export async function* readDelimited(
-  path: string,
-  delimiter: string,
+export async function* documentsInRows(
+  input: Input,
+  rows: Rows,
   options: ReadOptions,
-): AsyncGenerator<CheckedDocument> {
-  let header: string[] | undefined
-  for await (const { cells, line } of readRows(path, delimiter)) {
-    if (header) {
-      const record = Object.fromEntries(header.map((name, at) => [name, cells[at] || null]))
-      yield toDocument(path, line, record, options)
-      continue
+): AsyncGenerator<CheckedDocument[]> {
+  const { head, all } = await lookAhead(rows, reaches(SAMPLED_ROWS))
+  const sample = head.flat().slice(0, SAMPLED_ROWS)
+  if (sample.length === 0) return
+  const names = [...new Set(sample.flatMap((row) => row.names))]
+  const text = new Field(input, findTextField(input, sample, names, options))
+  const tokens = new Field(input, 'tokens')
+  const id = new Field(input, options.id ?? 'id')
+  const label = new Field(input, options.label ?? 'label')
+  const isJson = input.detected.format.startsWith('json')
+  // JSON has null for what is missing, so there "NA" is a word.
+  const isMissing = missingTest(options.missing ?? (isJson ? [] : undefined), 'text')
+  const tidy = (cell: unknown) => {
+    const value = typeof cell === 'string' ? cell.trim() : cell
+    if (isMissing(value)) return undefined
+    return value instanceof Date ? formatDate(value.getTime()) : value
+  }
+
+  function toDocument(row: Row): CheckedDocument {
+    let content = text.in(row)
+    if (content === undefined && options.text === undefined) content = tokens.in(row)
+    if (content === undefined) {
+      throw input.malformed(row.line, missingField('text', text.wanted, [...row.names]))
     }
-    header = cells.map((name) => name.trim())
-    const text = options.text ?? 'text'
-    if (!header.includes(text)) throw malformed(path, line, missingField('text', text, header))
-    if (header.indexOf(text) !== header.lastIndexOf(text)) {
-      throw malformed(path, line, `two columns are named ${describe(text)}`)
+    const value = tidy(content) ?? ''
+    const name = tidy(label.in(row))
+    const document = {
+      ...(Array.isArray(value) ? { tokens: value } : { text: isJson ? value : String(value) }),
+      id: tidy(id.in(row)),
+      label: typeof name === 'string' ? name.normalize('NFC') : name,
     }
-    requireNamedFields(path, new Set(header), options)
+    const problem = documentProblem(document)
+    if (problem) throw input.malformed(row.line, `the document ${problem}`)
+    return document as CheckedDocument
+  }
+
+  // An id or a label may be missing from some records, but a field that none has is a mistake.
+  const requireNamedFields = () => {
+<<<<<<< Updated upstream
+    for (const [option, field] of [['id', id], ['label', label]] as const) {
+=======
+    for (const [option, field] of [
+      ['id', id],
+      ['label', label],
+    ] as const) {
+>>>>>>> Stashed changes
+      if (options[option] === undefined || field.found !== undefined) continue
+      throw input.malformed(undefined, missingField(option, field.wanted, names))
+    }
+  }
+  for await (const batch of all) {
+    const documents = batch.map(toDocument)
+    if (!isJson && documents.length > 0) requireNamedFields()
+    yield documents
+  }
+  requireNamedFields()
+  for (const [option, { found }] of Object.entries({ text, id, label })) {
+    if (found !== undefined) Object.assign(input.detected, { [option]: found })
   }
 }
