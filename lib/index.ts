@@ -10,12 +10,6 @@ export type { TextOptions, Tokenizer } from './data/text-pipeline.js'
 export { CollapsarError, type ErrorCode, type Warning } from './errors.js'
 export type { DetectedColumn } from './input/column-types.js'
 export { readCorpus, readDocuments } from './input/read-corpus.js'
-<<<<<<< Updated upstream
-export type { CorpusSource, FileOptions, ReadCorpusOptions, ReadOptions, ReadTableOptions, Source } from './input/read-options.js'
-export { type DetectedTable, readTable } from './input/read-table.js'
-export type { DetectedFile } from './data/detected.js'
-export type { DetectedColumn } from './input/column-types.js'
-=======
 export type {
   CorpusSource,
   FileOptions,
@@ -25,7 +19,6 @@ export type {
   Source,
 } from './input/read-options.js'
 export { type DetectedTable, readTable } from './input/read-table.js'
->>>>>>> Stashed changes
 export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
 export type { CheckpointOptions, FitOptions, RunOptions } from './run/run-options.js'
 export { type Runtime, runtime } from './run/runtime.js'

@@ -22,55 +22,6 @@ function addFileFlags(command: Command): Command {
     .option('--encoding <name>', 'such as windows-1252 or shift_jis (default: detected)')
     .option('--delimiter <text>', 'what separates cells, or tab (default: detected)', (text) =>
       text === 'tab' || text === '\\t' ? '\t' : text,
-<<<<<<< Updated upstream
-    )
-    .option('--quotes <true|false>', 'whether quotes enclose cells (default: detected)', flagOrText)
-    .option('--header <line>', 'the line of the column names, or false (default: detected)', (text) =>
-      text === 'false' ? false : numberOrText(text),
-    )
-    .option('--footer-rows <count>', 'how many last rows are totals or notes', numberOrText)
-    .option('--sheet <sheet>', "a workbook's sheet, by name or number from 1", numberOrText)
-    .option('--missing <list>', 'the spellings of a missing value, with commas', commaList)
-    .option('--max-unpacked-bytes <count>', 'the most that a file may unpack to', numberOrText)
-}
-
-const FILE_FLAGS = ['encoding', 'delimiter', 'quotes', 'header', 'footerRows', 'sheet', 'missing', 'maxUnpackedBytes'] as const
-
-/** The flags of `readCorpus` and `readDocuments`. */
-export function addReadFlags(command: Command): Command {
-  command
-    .optionsGroup('Reading:')
-    .option('--text <field>', 'the field or column that holds the text (default: detected)')
-    .option('--id <field>', 'the field or column that holds the id (default: id)')
-    .option('--label <field>', 'the field or column that holds the label (default: label)')
-    .option(
-      '--format <format>',
-      'text, lines, mallet, jsonl, json, csv, tsv, xlsx, arrow, parquet, uci or lda-c (default: detected)',
-    )
-    .option('--vocabulary <file>', 'the words of a UCI or LDA-C file (default: found beside it)')
-  return addFileFlags(command)
-}
-
-export const READ_FLAGS = ['format', 'text', 'id', 'label', 'vocabulary', ...FILE_FLAGS] as const
-
-function parseTypes(text: string): Record<string, string> {
-  const pairs = commaList(text).map((item) => /^(.+)[=:](\w+)$/.exec(item)?.slice(1))
-  if (pairs.every((pair) => pair !== undefined)) return Object.fromEntries(pairs)
-  throw new InvalidArgumentError('It must be a list such as zip=text,day=date.')
-}
-
-/** The flags of `readTable`. */
-export function addTableFlags(command: Command): Command {
-  command
-    .optionsGroup('Reading:')
-    .option('--format <format>', 'csv, tsv, json, jsonl, xlsx, arrow or parquet (default: detected)')
-    .option('--decimal <mark>', 'the decimal mark, . or , (default: detected)')
-    .option('--date-order <order>', 'dmy, mdy or ymd (default: detected)')
-    .option('--types <list>', 'such as zip=text,day=date,weight=number (default: detected)', parseTypes)
-  return addFileFlags(command)
-}
-
-=======
     )
     .option('--quotes <true|false>', 'whether quotes enclose cells (default: detected)', flagOrText)
     .option(
@@ -136,7 +87,6 @@ export function addTableFlags(command: Command): Command {
   return addFileFlags(command)
 }
 
->>>>>>> Stashed changes
 export const TABLE_FLAGS = ['format', 'decimal', 'dateOrder', 'types', ...FILE_FLAGS] as const
 
 /** Reads the table that a command was given, and prints what was doubtful about it. */

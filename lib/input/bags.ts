@@ -39,13 +39,6 @@ async function openVocabulary(
   const words: string[] = []
   const list = new Input(file, { encoding: options.encoding }, input.warnings)
   for await (const lines of linesOf(list, decodeText(list, await openBytes(list)))) {
-<<<<<<< Updated upstream
- for (const { text } of lines) words.push(text.trim())}
-  return (id, line) => {
-    const word = words[id - firstId]
-    if (word) return word
-    throw input.malformed(line.number,
-=======
     for (const { text } of lines) words.push(text.trim())
   }
   return (id, line) => {
@@ -53,7 +46,6 @@ async function openVocabulary(
     if (word) return word
     throw input.malformed(
       line.number,
->>>>>>> Stashed changes
       `word ${id} is not in ${file}, which has ${counted(words.length, 'line')}`,
     )
   }
@@ -69,12 +61,8 @@ function wholeNumberIn(
 ): number {
   const value = /^\d+(\.0*)?$/.test(text) ? Number(text) : NaN
   if (value >= least && value <= most) return value
-<<<<<<< Updated upstream
-  throw input.malformed(line.number,
-=======
   throw input.malformed(
     line.number,
->>>>>>> Stashed changes
     `${name} must be a whole number from ${least} to ${most}, but is ${describe(text)}`,
   )
 }
@@ -117,23 +105,15 @@ export async function* readUci(
         continue
       }
       if (fields.length !== 3) {
-<<<<<<< Updated upstream
-        throw input.malformed(line.number,
-=======
         throw input.malformed(
           line.number,
->>>>>>> Stashed changes
           `expected "document word count", but found ${describe(line.text)}`,
         )
       }
       const document = wholeNumberIn(input, line, fields[0], 'the document', 1, header[0])
       if (document < id) {
-<<<<<<< Updated upstream
-        throw input.malformed(line.number,
-=======
         throw input.malformed(
           line.number,
->>>>>>> Stashed changes
           `document ${document} follows document ${id}. Sort the entries by document`,
         )
       }
@@ -148,12 +128,8 @@ export async function* readUci(
   if (header.length < UCI_HEADER.length)
     throw input.malformed(header.length + 1, `${UCI_HEADER[header.length]} is missing`)
   if (entries !== header[2]) {
-<<<<<<< Updated upstream
-    throw input.malformed(3,
-=======
     throw input.malformed(
       3,
->>>>>>> Stashed changes
       `the header promises ${header[2]} entries, but the file has ${entries}`,
     )
   }
@@ -174,12 +150,8 @@ export async function* readLdaC(
       if (first === undefined) continue
       const promised = wholeNumberIn(input, line, first, 'the number of entries', 0, MOST_ITEMS)
       if (promised !== entries.length) {
-<<<<<<< Updated upstream
-        throw input.malformed(line.number,
-=======
         throw input.malformed(
           line.number,
->>>>>>> Stashed changes
           `the line promises ${promised} entries, but has ${entries.length}`,
         )
       }

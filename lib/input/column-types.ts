@@ -206,12 +206,8 @@ export class ColumnTyper {
     const missing = cells.length - reading.fitting - reading.misfits
     const detected: DetectedColumn = { name, type, missing }
     if (style) Object.assign(detected, { [type === 'number' ? 'decimal' : 'dateOrder']: style })
-<<<<<<< Updated upstream
-    const unit = type === 'text' || column.type ? sharedUnit(column.cells, this.#isMissing) : undefined
-=======
     const unit =
       type === 'text' || column.type ? sharedUnit(column.cells, this.#isMissing) : undefined
->>>>>>> Stashed changes
     if (type === 'text' && unit && !column.type) {
       const problem = `column ${describe(name)} was read as text, since its numbers end in ${describe(unit)}. For numbers, give it the type 'number' in the option "types"`
       this.#input.warn('numbers-as-text', undefined, problem)

@@ -49,14 +49,10 @@ export async function* arrowRows(input: Input, bytes: Uint8Array): AsyncGenerato
   })
   const codecs = [
     [arrow.CompressionType.LZ4_FRAME, codec(lz4.decompress)],
-<<<<<<< Updated upstream
-    [arrow.CompressionType.ZSTD, codec((packed, length) => decompressZstd(packed, new Uint8Array(length)))],
-=======
     [
       arrow.CompressionType.ZSTD,
       codec((packed, length) => decompressZstd(packed, new Uint8Array(length))),
     ],
->>>>>>> Stashed changes
   ] as const
   try {
     // The library's codecs are global, so the application's own are put back.
@@ -66,12 +62,8 @@ export async function* arrowRows(input: Input, bytes: Uint8Array): AsyncGenerato
       for (const [type, ours] of codecs) arrow.setCompressionCodec(type, ours)
       table = arrow.tableFromIPC(bytes, { useDate: true, useBigInt: true })
     } finally {
-<<<<<<< Updated upstream
-      for (const [at, [type]] of codecs.entries()) arrow.setCompressionCodec(type, before[at] as never)
-=======
       for (const [at, [type]] of codecs.entries())
         arrow.setCompressionCodec(type, before[at] as never)
->>>>>>> Stashed changes
     }
     requireUnpackable(input, table.numRows)
     const toRow = rowMaker(table.names.map(String))
@@ -104,9 +96,6 @@ export async function* parquetRows(
       const leastSize = 8 * Number(group.num_rows) * names.length
       requireUnpackable(input, Math.max(leastSize, Number(group.total_byte_size)))
       const rowEnd = rowStart + Number(group.num_rows)
-<<<<<<< Updated upstream
-      const rows = await parquet.parquetReadObjects({ file, metadata, compressors, rowStart, rowEnd })
-=======
       const rows = await parquet.parquetReadObjects({
         file,
         metadata,
@@ -114,7 +103,6 @@ export async function* parquetRows(
         rowStart,
         rowEnd,
       })
->>>>>>> Stashed changes
       yield rows.map((record) => toRow(names.map((name) => record[name])))
       rowStart = rowEnd
     }

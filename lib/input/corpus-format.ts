@@ -1,22 +1,12 @@
 // The format of a file of documents whose name does not settle it.
 
 import { findName } from '../data/names.js'
-<<<<<<< Updated upstream
-=======
 import { invalidOption } from '../options.js'
->>>>>>> Stashed changes
 import { findDialect, regularity, sampleRows } from './dialect.js'
 import { formatFromName, jsonFormatOf } from './formats.js'
 import type { Input } from './input.js'
 import { LINE_END, type Sample } from './lines.js'
 import { type CorpusFormat, FORMATS, type ReadOptions } from './read-options.js'
-<<<<<<< Updated upstream
-import { invalidOption } from '../options.js'
-
-/** An id of its own, a label and some words on each line, with tabs between them. */
-function isMallet({ text }: Sample): boolean {
-  const lines = text.split(LINE_END, 100).slice(0, -1).filter((line) => line.trim())
-=======
 
 /** An id of its own, a label and some words on each line, with tabs between them. */
 function isMallet({ text }: Sample): boolean {
@@ -24,7 +14,6 @@ function isMallet({ text }: Sample): boolean {
     .split(LINE_END, 100)
     .slice(0, -1)
     .filter((line) => line.trim())
->>>>>>> Stashed changes
   const fields = lines.map((line) => line.split('\t'))
   return (
     lines.length > 1 &&
@@ -55,14 +44,10 @@ export async function guessCorpusFormat(
   options: ReadOptions,
 ): Promise<CorpusFormat> {
   const named = path === undefined ? 'text' : formatFromName(path)
-  if (named === 'json' || named === 'jsonl') return jsonFormatOf(sample) ?? named
-<<<<<<< Updated upstream
-  const namesFields = [options.text, options.header, options.delimiter].some((set) => set !== undefined)
-=======
+  if (named === 'json' || named === 'jsonl') return jsonFormatOf(sample, named) ?? named
   const namesFields = [options.text, options.header, options.delimiter].some(
     (set) => set !== undefined,
   )
->>>>>>> Stashed changes
   if (named === 'tsv' && !namesFields && isMallet(sample)) return 'mallet'
   if (named !== undefined && named !== 'text') return named
   const json = jsonFormatOf(sample)

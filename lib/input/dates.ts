@@ -22,16 +22,12 @@ function monthNamed(name: string): number | undefined {
       for (const style of ['long', 'short'] as const) {
         const { format } = new Intl.DateTimeFormat(language, { month: style, timeZone: 'UTC' })
         for (let month = 1; month <= 12; month++) {
-<<<<<<< Updated upstream
-          monthNumbers.set(format(Date.UTC(2001, month - 1)).replace('.', '').toLowerCase(), month)
-=======
           monthNumbers.set(
             format(Date.UTC(2001, month - 1))
               .replace('.', '')
               .toLowerCase(),
             month,
           )
->>>>>>> Stashed changes
         }
       }
     }
@@ -90,12 +86,8 @@ function namedDay(text: string): number | undefined {
 
 function timeOfDay(clock: RegExpExecArray): number | undefined {
   const [, hour, minute, second = '0', fraction = '0', half, sign, zoneHour, zoneMinute] = clock
-<<<<<<< Updated upstream
-  if (Number(hour) > (half ? 12 : 24) || Number(minute) > 59 || Number(second) > 60) return undefined
-=======
   if (Number(hour) > (half ? 12 : 24) || Number(minute) > 59 || Number(second) > 60)
     return undefined
->>>>>>> Stashed changes
   const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hour)
   const zone = sign ? Number(`${sign}1`) * (60 * Number(zoneHour) + Number(zoneMinute ?? 0)) : 0
   const minutes = 60 * hours + Number(minute) - zone
@@ -114,13 +106,9 @@ export function parseWrittenDate(text: string, order?: DateOrder): number | unde
 }
 
 export function looksLikeDate(text: string): boolean {
-<<<<<<< Updated upstream
-  return (parseWrittenDate(text.trim(), 'dmy') ?? parseWrittenDate(text.trim(), 'mdy')) !== undefined
-=======
   return (
     (parseWrittenDate(text.trim(), 'dmy') ?? parseWrittenDate(text.trim(), 'mdy')) !== undefined
   )
->>>>>>> Stashed changes
 }
 
 /** A date that is held as a number: 20200131, or Excel's count of days. */

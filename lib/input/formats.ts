@@ -63,18 +63,15 @@ function isBinary(format: CorpusFormat | undefined): format is BinaryFormat {
   return BINARY_FORMATS.includes(format as BinaryFormat)
 }
 
-/** JSON or JSON Lines, if the text opens as either does. */
-export function jsonFormatOf({ text }: Sample): 'json' | 'jsonl' | undefined {
+/** JSON or JSON Lines, if the text opens as either does. Each is often named as the other. */
+export function jsonFormatOf({ text }: Sample, named?: CorpusFormat): 'json' | 'jsonl' | undefined {
   if (!/^\s*(\{\s*["}]|\[\s*(\{|\[|"|\]\s*$))/.test(text)) return undefined
-<<<<<<< Updated upstream
-  const [first, second] = text.trim().split(LINE_END, 50).filter((line) => line.trim())
-=======
   const [first, second] = text
     .trim()
     .split(LINE_END, 50)
     .filter((line) => line.trim())
->>>>>>> Stashed changes
-  return second && /^[[{].*[\]}]\s*$/.test(first) && /^\s*[[{]/.test(second) ? 'jsonl' : 'json'
+  if (second === undefined) return named === 'jsonl' && !/^\[\s*\{/.test(first) ? 'jsonl' : 'json'
+  return /[\]}]\s*$/.test(first) && /^\s*[[{]/.test(second) ? 'jsonl' : 'json'
 }
 
 /** Opens a file in the `given` format, or else in the one that its signature or `guess` names. */
@@ -98,14 +95,10 @@ export async function openInput(
   const { sample, all: text } = await peekText(decodeText(input, bytes))
   const format = known ?? (await guess(sample))
   if (isBinary(format)) {
-<<<<<<< Updated upstream
-    throw input.malformed(undefined, `it does not start as a file in the format ${format} does. If it is text, set the option "format"`)
-=======
     throw input.malformed(
       undefined,
       `it does not start as a file in the format ${format} does. If it is text, set the option "format"`,
     )
->>>>>>> Stashed changes
   }
   input.detected.format = format
   return { format, text }

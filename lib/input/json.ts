@@ -1,5 +1,6 @@
 // Records from JSON Lines and from JSON, a record at a time.
 
+import { isStringList } from '../data/text-pipeline.js'
 import { counted, describe, messageOf } from '../errors.js'
 import { isRecord } from '../options.js'
 import { countLineEnds, type Text } from './decoding.js'
@@ -128,6 +129,7 @@ function recordsWithin(input: Input, whole: Record<string, unknown>): unknown[] 
   if (Array.isArray(names) && Array.isArray(data) && data.every(Array.isArray)) {
     return data.map((cells) => Object.fromEntries(names.map((name, at) => [name, cells[at]])))
   }
+  if (isStringList(whole.tokens)) return [whole]
   const entries = Object.entries(whole)
   const lists = entries.filter(([, value]) => Array.isArray(value) && value.some(isRecord))
   if (lists.length === 1) return lists[0][1] as unknown[]
@@ -137,12 +139,8 @@ function recordsWithin(input: Input, whole: Record<string, unknown>): unknown[] 
   }
   // pandas writes each column as an object, keyed by row number.
   const isColumn = (value: unknown) =>
-<<<<<<< Updated upstream
-    Array.isArray(value) || (isRecord(value) && Object.keys(value).every((key) => /^\d+$/.test(key)))
-=======
     Array.isArray(value) ||
     (isRecord(value) && Object.keys(value).every((key) => /^\d+$/.test(key)))
->>>>>>> Stashed changes
   if (entries.length === 0 || !entries.every(([, value]) => isColumn(value))) return [whole]
   const columns = entries.map(([name, value]) => ({ name, cells: Object.values(value as object) }))
   const [first] = columns

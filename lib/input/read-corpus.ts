@@ -22,13 +22,9 @@ const WARNED_FILES = 3
 
 /** MALLET's line: an id, a label, and then the text. */
 function malletDocument(input: Input, { text: line, number }: Line): CheckedDocument {
-<<<<<<< Updated upstream
-  const fields = line.includes('\t') ? /^([^\t]+)\t([^\t]*)(?:\t|$)/ : /^\s*(\S+?),?\s+(\S+?),?(?:\s+|$)/
-=======
   const fields = line.includes('\t')
     ? /^([^\t]+)\t([^\t]*)(?:\t|$)/
     : /^\s*(\S+?),?\s+(\S+?),?(?:\s+|$)/
->>>>>>> Stashed changes
   const [start, id, label] = fields.exec(line) ?? []
   if (start !== undefined) return { id, label: label || undefined, text: line.slice(start.length) }
   throw input.malformed(number, `expected an id, a label and a text, but found ${describe(line)}`)
@@ -46,12 +42,8 @@ async function* documentsInFile(
     case 'text':
       return yield [{ id: file.name, text: await wholeText(input, opened.text) }]
     case 'lines':
-<<<<<<< Updated upstream
-      for await (const lines of linesOf(input, opened.text)) yield lines.map(({ text }) => ({ text }))
-=======
       for await (const lines of linesOf(input, opened.text))
         yield lines.map(({ text }) => ({ text }))
->>>>>>> Stashed changes
       return
     case 'mallet':
       for await (const lines of linesOf(input, opened.text)) {

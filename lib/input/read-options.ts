@@ -23,15 +23,7 @@ export type DateOrder = 'dmy' | 'mdy' | 'ymd'
 
 /** A path, `'-'` for standard input, a file's bytes, or a Node or web stream of them. */
 export type Source =
-<<<<<<< Updated upstream
-  | string
-  | URL
-  | Uint8Array
-  | AsyncIterable<Uint8Array | string>
-  | { getReader(): unknown }
-=======
   string | URL | Uint8Array | AsyncIterable<Uint8Array | string> | { getReader(): unknown }
->>>>>>> Stashed changes
 
 /** A source, a folder, or a list of them. */
 export type CorpusSource = Source | readonly Source[]

@@ -27,7 +27,9 @@ export interface DetectedTable extends DetectedFile {
 
 function guessFormat({ path }: Input, sample: Sample): TableFormat {
   const named = TABLE_FORMATS.find((format) => path && format === formatFromName(path))
-  return (named === 'csv' || named === 'tsv' ? named : jsonFormatOf(sample)) ?? named ?? 'csv'
+  return (
+    (named === 'csv' || named === 'tsv' ? named : jsonFormatOf(sample, named)) ?? named ?? 'csv'
+  )
 }
 
 /** Records of JSON may each have their own fields. Where one lacks a field, it is missing. */
@@ -76,13 +78,9 @@ function columnsNamed(input: Input, names: string[], line: number, all: Map<stri
 function isIndex({ name, cells, type }: RawColumn): boolean {
   if (name !== unnamedColumn(0) || type !== undefined) return false
   const isLabel = (cell: unknown) =>
-<<<<<<< Updated upstream
-    typeof cell === 'string' ? !looksLikeDate(cell) && !/^-?\d*[.,]\d+$/.test(cell) : Number.isInteger(cell)
-=======
     typeof cell === 'string'
       ? !looksLikeDate(cell) && !/^-?\d*[.,]\d+$/.test(cell)
       : Number.isInteger(cell)
->>>>>>> Stashed changes
   return cells.slice(0, 1000).every(isLabel) && new Set(cells).size === cells.length
 }
 
@@ -109,13 +107,6 @@ async function tableIn(input: Input, checked: ReadTableOptions): Promise<Table<D
     throw input.malformed(lines[0], 'the records are lists, with no column names. Use objects')
   }
   applyGivenTypes(input, all, checked)
-<<<<<<< Updated upstream
-  const columns = all.filter(({ name, cells }, at) => name !== unnamedColumn(at) || !cells.every(isBlank))
-  const indexColumn = checked.header !== false && columns.length > 1 && isIndex(columns[0])
-  const typer = new ColumnTyper(input, checked, lines)
-  const typed = await runPaced(typer.convert(columns.slice(indexColumn ? 1 : 0)))
-  const detected = { ...input.detected, indexColumn, columns: typed.map((column) => column.detected) }
-=======
   const columns = all.filter(
     ({ name, cells }, at) => name !== unnamedColumn(at) || !cells.every(isBlank),
   )
@@ -127,7 +118,6 @@ async function tableIn(input: Input, checked: ReadTableOptions): Promise<Table<D
     indexColumn,
     columns: typed.map((column) => column.detected),
   }
->>>>>>> Stashed changes
   const hasLines = input.unit === 'line' || opened.format === 'xlsx'
   return new Table(
     typed.map(({ cells, detected: { name } }) => [name, cells]),

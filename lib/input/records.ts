@@ -35,13 +35,9 @@ function findTextField(input: Input, sample: Row[], names: string[], options: Re
   if (named !== undefined) return named
   const line = input.detected.header || sample[0].line
   if (options.text === undefined) {
-<<<<<<< Updated upstream
-    const taken = [options.id ?? 'id', options.label ?? 'label'].map((name) => findName(name, names))
-=======
     const taken = [options.id ?? 'id', options.label ?? 'label'].map((name) =>
       findName(name, names),
     )
->>>>>>> Stashed changes
     const meanWords = (name: string) => {
       const cells = sample.map((row) => row.cells[row.names.indexOf(name)]).filter(Boolean)
       return cells.reduce((sum: number, cell) => sum + wordsIn(cell), 0) / cells.length
@@ -98,6 +94,7 @@ export async function* documentsInRows(
   if (sample.length === 0) return
   const names = [...new Set(sample.flatMap((row) => row.names))]
   const text = new Field(input, findTextField(input, sample, names, options))
+  // Records of JSON may hold tokens in one place and text in another.
   const tokens = new Field(input, 'tokens')
   const id = new Field(input, options.id ?? 'id')
   const label = new Field(input, options.label ?? 'label')
@@ -130,14 +127,10 @@ export async function* documentsInRows(
 
   // An id or a label may be missing from some records, but a field that none has is a mistake.
   const requireNamedFields = () => {
-<<<<<<< Updated upstream
-    for (const [option, field] of [['id', id], ['label', label]] as const) {
-=======
     for (const [option, field] of [
       ['id', id],
       ['label', label],
     ] as const) {
->>>>>>> Stashed changes
       if (options[option] === undefined || field.found !== undefined) continue
       throw input.malformed(undefined, missingField(option, field.wanted, names))
     }
