@@ -4,9 +4,10 @@ export { type Corpus, createCorpus } from './data/corpus.js'
 export type { DetectedFile } from './data/detected.js'
 export type { DocumentInfo } from './data/document-details.js'
 export type { DocumentId, DocumentInput, Documents, Label } from './data/documents.js'
+export type { Language } from './data/languages.js'
 export type { PruningOptions } from './data/pruning.js'
 export type { Cell, Table } from './data/table.js'
-export type { TextOptions, Tokenizer } from './data/text-pipeline.js'
+export type { TextOptions, Tokenizer } from './data/text-settings.js'
 export { CollapsarError, type ErrorCode, type Warning } from './errors.js'
 export type { DetectedColumn } from './input/column-types.js'
 export { readCorpus, readDocuments } from './input/read-corpus.js'
@@ -28,6 +29,7 @@ export { fitLda } from './topics/lda/fit.js'
 export type { LdaModel, TracePoint } from './topics/lda/model.js'
 export type { LdaOptions, LdaSettings } from './topics/lda/settings.js'
 export type {
+  CoherenceOptions,
   Inference,
   TopicModel,
   TypicalDocument,

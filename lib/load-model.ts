@@ -1,9 +1,11 @@
 import { runPaced, type Steps } from './data/steps.js'
 import type { Tokenizer } from './data/text-pipeline.js'
+import { loadTextTools } from './data/text-tools.js'
 import { CollapsarError, describe } from './errors.js'
 import {
   callback,
   filePath,
+  isRecord,
   nonEmptyText,
   optional,
   optionGroup,
@@ -69,6 +71,7 @@ export async function loadModel<Kind extends ModelKind = ModelKind>(
     const message = `${name} holds a model of the kind ${describe(file.kind)}, which this Collapsar does not know. Upgrade Collapsar.`
     throw new CollapsarError('unsupported-version', message)
   }
+  if (isRecord(file.content)) await loadTextTools(file.content.text)
   const steps: Steps<unknown> = KINDS[file.kind as ModelKind].read(
     file.content,
     new Inspection(name),

@@ -1,5 +1,6 @@
 // A topic model on stdout.
 
+import { wordList } from '../data/strings.js'
 import { counted, printable } from '../errors.js'
 import type { LdaModel } from '../index.js'
 import { percent, printJson, printLine } from './output.js'
@@ -44,7 +45,7 @@ export async function printTopicModel(
   )
   await printLine('topic   share  words')
   for (const { topic, share, words: top } of topics.sort((a, b) => b.share - a.share)) {
-    const list = top.map(({ word }) => printable(word)).join(' ')
+    const list = wordList(top.map(({ word }) => printable(word)))
     await printLine(`${String(topic).padStart(5)}  ${percent(share).padStart(6)}  ${list}`)
   }
 }

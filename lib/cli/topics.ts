@@ -1,7 +1,8 @@
 import type { Command } from 'commander'
-import { fitLda, type LdaOptions, type ReadCorpusOptions, readCorpus } from '../index.js'
+import { fitLda, type LdaOptions, type ReadOptions, readCorpus } from '../index.js'
 import { addFitFlags, checkOutputs, type FitFlags, fitAndReport } from './fitting.js'
 import { addReadFlags, commaList, numberOrText, pick, positiveCount, READ_FLAGS } from './flags.js'
+import { addTextFlags, type TextFlags, textOptionsFrom } from './text-flags.js'
 import { printTopicModel, type SummaryFlags } from './topic-summary.js'
 
 const MODEL_FLAGS = [
@@ -19,21 +20,20 @@ const MODEL_FLAGS = [
 
 type Flags = FitFlags &
   SummaryFlags &
-  ReadCorpusOptions &
+  ReadOptions &
+  TextFlags &
   Pick<LdaOptions, (typeof MODEL_FLAGS)[number]>
 
 function parseAlpha(text: string): unknown {
   return text.includes(',') ? commaList(text).map(numberOrText) : numberOrText(text)
 }
 
-function parseStopWords(text: string): ReadCorpusOptions['stopWords'] {
-  if (text === 'none' || text === 'false') return false
-  return text === 'english' ? text : commaList(text)
-}
-
 async function runTopics(paths: string[], flags: Flags): Promise<void> {
   await checkOutputs(flags, paths)
-  const corpus = await readCorpus(paths, pick(flags, [...READ_FLAGS, 'stopWords', 'excerpts']))
+  const corpus = await readCorpus(paths, {
+    ...pick(flags, READ_FLAGS),
+    ...(await textOptionsFrom(flags)),
+  })
   await fitAndReport(
     flags,
     (options) => fitLda(corpus, { ...pick(flags, MODEL_FLAGS), ...options }),
@@ -63,11 +63,6 @@ export function addTopicsCommand(program: Command): void {
     .option('--draws <sweeps>', 'exact sweeps to average (default: 100)', numberOrText)
     .optionsGroup('Words:')
     .option(
-      '--stop-words <words>',
-      'english, none, or a list with commas (default: english)',
-      parseStopWords,
-    )
-    .option(
       '--min-documents <count>',
       'drop words in fewer documents (default: 1 to 5)',
       numberOrText,
@@ -80,7 +75,7 @@ export function addTopicsCommand(program: Command): void {
     .option('--max-words <count>', 'keep only the most frequent words', numberOrText)
     .option('--prune', 'apply the default limits to tokens as well as to raw text')
     .option('--no-prune', 'apply no default limits')
-  addFitFlags(addReadFlags(command))
+  addFitFlags(addReadFlags(addTextFlags(command)))
     .option('--no-excerpts', "leave each document's first 200 characters out of the saved model")
     .option('--words <count>', 'how many words to show for each topic (default: 10)', positiveCount)
     .addHelpText(

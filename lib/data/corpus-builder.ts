@@ -1,14 +1,17 @@
 // Gathers documents one by one into the arrays of a corpus.
 
-import type { Warning } from '../errors.js'
+import { CollapsarError, counted, type Warning } from '../errors.js'
 import type { Documents as TokenLists } from '../kernels/topic-arrays.js'
 import { DetailsBuilder, type DocumentDetails } from './document-details.js'
-import { type CheckedDocument, checkDocument, type Documents } from './documents.js'
+import { type CheckedDocument, checkDocument, type TokenDocument } from './documents.js'
 import { GrowingArray } from './growing-array.js'
 import { allocateShared } from './memory.js'
+import { FOLLOWS, joinPhrases } from './phrases.js'
+import { RunTable } from './run-table.js'
 import { inSlices, Pacer, runPaced, type Steps } from './steps.js'
-import { compareCodePoints, packStrings, type Strings } from './strings.js'
-import type { TextPipeline } from './text-pipeline.js'
+import type { Strings } from './strings.js'
+import type { TextPipeline, TextSink } from './text-pipeline.js'
+import { settleVocabulary } from './vocabulary.js'
 
 export interface CorpusData {
   documents: TokenLists
@@ -24,111 +27,116 @@ export interface CorpusData {
 }
 
 const TOKENS_PER_SLICE = 1 << 13
+// A Map holds no more.
+const MOST_WORDS = 2 ** 24
+const DROPPED = -1
 
-class CorpusBuilder {
+class CorpusBuilder implements TextSink {
   readonly #pipeline: TextPipeline
   readonly #details: DetailsBuilder
   readonly #tokens = new GrowingArray(Uint32Array, 'tokens')
   readonly #starts = new GrowingArray(Uint32Array, 'documents')
   readonly #indexOfWord = new Map<string, number>()
   readonly #words: string[] = []
-  readonly #wordCounts: number[] = []
-  readonly #documentFrequencies: number[] = []
-  readonly #lastSeenIn: number[] = []
+  readonly #runs = new RunTable((run) => {
+    const word = this.#pipeline.wordFor(run)
+    return word === undefined ? DROPPED : this.#indexOf(word)
+  })
+  readonly #findsPhrases: boolean
+  #keptLastRun = false
   #documentCount = 0
   #rawDocuments = 0
 
   constructor(pipeline: TextPipeline, excerpts: boolean) {
     this.#pipeline = pipeline
+    this.#findsPhrases = pipeline.settings.phrases !== undefined
     this.#details = new DetailsBuilder(excerpts)
     this.#starts.push(0)
   }
 
-  *add(input: unknown): Steps {
-    const document: CheckedDocument = checkDocument(input, this.#documentCount)
-    this.#details.add(document)
-    if (document.tokens) {
-      const { tokens, counts } = document
-      const addRange = (from: number, to: number) => {
-        for (let at = from; at < to; at++) this.#addWord(tokens[at], counts ? counts[at] : 1)
+  *add(inputs: Iterable<unknown>, signal: AbortSignal | undefined): Steps {
+    for (const input of inputs) {
+      const document: CheckedDocument = checkDocument(input, this.#documentCount)
+      this.#details.add(document)
+      if (document.tokens) {
+        yield* this.#addTokens(document)
+      } else {
+        this.#rawDocuments++
+        yield* this.#pipeline.scan(document.text, this)
       }
-      yield* inSlices(tokens.length, addRange, TOKENS_PER_SLICE)
-    } else {
-      this.#rawDocuments++
-      for (const words of this.#pipeline.pieces(document.text)) {
-        for (const word of words) this.#addWord(word, 1)
-        yield
-      }
+      this.#starts.push(this.#tokens.length)
+      this.#documentCount++
+      signal?.throwIfAborted()
+      yield
     }
-    this.#starts.push(this.#tokens.length)
-    this.#documentCount++
-    yield
   }
 
-  #addWord(word: string, count: number): void {
-    if (count === 0) return
-    const index = this.#indexOfWord.get(word) ?? this.#register(word)
-    this.#wordCounts[index] += count
-    if (this.#lastSeenIn[index] !== this.#documentCount) {
-      this.#lastSeenIn[index] = this.#documentCount
-      this.#documentFrequencies[index]++
-    }
-    for (let copy = 0; copy < count; copy++) this.#tokens.push(index)
+  run(text: string, from: number, to: number, follows: boolean): void {
+    const word = this.#runs.get(text, from, to)
+    const mayJoin = this.#findsPhrases && follows && this.#keptLastRun
+    this.#keptLastRun = word !== DROPPED
+    if (word !== DROPPED) this.#tokens.push(mayJoin ? word | FOLLOWS : word)
   }
 
-  #register(given: string): number {
+  #addTokens({ tokens, counts }: TokenDocument): Steps {
+    const addRange = (from: number, to: number) => {
+      for (let at = from; at < to; at++) {
+        const word = this.#indexOf(tokens[at])
+        for (let left = counts ? counts[at] : 1; left > 0; left--) this.#tokens.push(word)
+      }
+    }
+    return inSlices(tokens.length, addRange, TOKENS_PER_SLICE)
+  }
+
+  #indexOf(given: string): number {
+    const known = this.#indexOfWord.get(given)
+    if (known !== undefined) return known
     // A substring can keep its whole text alive. This copy does not, and is what a file will hold.
     const word = Buffer.from(given).toString()
-    const known = this.#indexOfWord.get(word)
-    if (known !== undefined) return known
+    if (word !== given) return this.#indexOf(word)
+    if (this.#words.length === MOST_WORDS) {
+      const message = `The input has more than ${counted(MOST_WORDS, 'distinct word')}. Take out its ids and encoded data, or split it.`
+      throw new CollapsarError('too-large', message)
+    }
     this.#indexOfWord.set(word, this.#words.length)
-    this.#wordCounts.push(0)
-    this.#documentFrequencies.push(0)
-    this.#lastSeenIn.push(-1)
     return this.#words.push(word) - 1
   }
 
-  *finish(): Steps<CorpusData> {
-    const words = this.#words
-    const counts = this.#wordCounts
-    const order = Array.from(words.keys())
-    order.sort((a, b) => counts[b] - counts[a] || compareCodePoints(words[a], words[b]))
-    yield
-    const rank = new Uint32Array(order.length)
-    const wordCounts = allocateShared(Uint32Array, order.length)
-    const documentFrequencies = allocateShared(Uint32Array, order.length)
-    order.forEach((word, position) => {
-      rank[word] = position
-      wordCounts[position] = counts[word]
-      documentFrequencies[position] = this.#documentFrequencies[word]
-    })
-    const tokens = yield* this.#tokens.finish()
-    yield* inSlices(tokens.length, (from, to) => {
-      for (let at = from; at < to; at++) tokens[at] = rank[tokens[at]]
-    })
-    return {
-      documents: { starts: yield* this.#starts.finish(), tokens },
-      vocabulary: yield* packStrings(order.length, (position) => words[order[position]]),
-      wordCounts,
-      documentFrequencies,
+  *finish(): Steps<{ data: CorpusData; phrases: string[] }> {
+    const pipeline = this.#pipeline
+    const documents = { starts: yield* this.#starts.finish(), tokens: yield* this.#tokens.finish() }
+    const phrases: string[] = []
+    if (this.#findsPhrases) {
+      const tokenCount = yield* joinPhrases(documents, this.#words.length, (words) => {
+        phrases.push(words.map((word) => this.#words[word]).join(' '))
+        return this.#indexOf(phrases[phrases.length - 1])
+      })
+      const joined = documents.tokens
+      documents.tokens = allocateShared(Uint32Array, tokenCount)
+      yield* inSlices(tokenCount, (from, to) =>
+        documents.tokens.set(joined.subarray(from, to), from),
+      )
+    }
+    const stemOf = pipeline.settings.stem && ((word: string) => pipeline.stemOf(word))
+    const data = {
+      documents,
+      ...(yield* settleVocabulary(documents, this.#words, stemOf)),
       details: yield* this.#details.finish(),
       rawDocuments: this.#rawDocuments,
       warnings: [],
     }
+    return { data, phrases }
   }
 }
 
-/** Reads the documents once, a few milliseconds at a time. */
+/** Reads the documents once, a few milliseconds at a time. They come in batches of any size. */
 export async function buildCorpusData(
-  documents: Documents,
+  batches: AsyncIterable<Iterable<unknown>>,
   pipeline: TextPipeline,
   { excerpts = true, signal }: { excerpts?: boolean; signal?: AbortSignal },
-): Promise<CorpusData> {
+): Promise<{ data: CorpusData; phrases: string[] }> {
   const builder = new CorpusBuilder(pipeline, excerpts)
   const pacer = new Pacer()
-  for await (const document of documents) {
-    await runPaced(builder.add(document), pacer)
-    signal?.throwIfAborted()
-  }
+  for await (const documents of batches) await runPaced(builder.add(documents, signal), pacer)
   return runPaced(builder.finish())
 }

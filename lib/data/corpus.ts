@@ -8,12 +8,8 @@ import type { DetectedFile } from './detected.js'
 import { type DocumentInfo, documentInfo } from './document-details.js'
 import { checkIterable, type Documents } from './documents.js'
 import { allStrings, stringCount } from './strings.js'
-import {
-  resolveTextSettings,
-  type TextOptions,
-  TextPipeline,
-  textOptionRules,
-} from './text-pipeline.js'
+import { TextPipeline } from './text-pipeline.js'
+import { resolveTextSettings, type TextOptions, textOptionRules } from './text-settings.js'
 
 export interface CorpusContents {
   data: CorpusData
@@ -84,22 +80,33 @@ export function contentsOf(caller: string, corpus: unknown): CorpusContents {
 
 /** `source` names the input in the error for an empty one. */
 export async function assembleCorpus(
-  documents: Documents,
+  batches: AsyncIterable<Iterable<unknown>>,
   options: TextOptions,
   source: string,
   { warnings, detected }: Findings = { warnings: [], detected: [] },
 ): Promise<Corpus> {
+  const { tokenizer, stopWords, extraStopWords, language } = options
   const settings = await resolveTextSettings(options)
-  const pipeline = new TextPipeline(settings, options.tokenizer)
-  const data = { ...(await buildCorpusData(documents, pipeline, options)), warnings }
+  const built = await buildCorpusData(batches, new TextPipeline(settings, tokenizer), options)
+  const data = { ...built.data, warnings }
   if (data.documents.starts.length === 1) {
     throw new CollapsarError('empty-corpus', `The corpus is empty: ${source} has no documents.`)
   }
-  if (data.rawDocuments > 0 || options.stopWords !== undefined)
-    return new Corpus({ data, pipeline }, detected)
-  // No stop words were dropped from these tokens, so none are dropped from new text either.
-  const keepingAll = new TextPipeline({ ...settings, stopWords: [] }, options.tokenizer)
-  return new Corpus({ data, pipeline: keepingAll }, detected)
+  // If no stop words were dropped from the corpus, none are dropped from new text unless asked.
+  const dropsStopWords =
+    data.rawDocuments > 0 || (stopWords ?? extraStopWords ?? language) !== undefined
+  const stored = {
+    ...settings,
+    stopWords: dropsStopWords ? settings.stopWords : [],
+    ...(settings.phrases && { phrases: built.phrases }),
+  }
+  return new Corpus({ data, pipeline: new TextPipeline(stored, tokenizer) }, detected)
+}
+
+async function* inBatches(documents: Documents): AsyncGenerator<Iterable<unknown>> {
+  if (Array.isArray(documents) && !documents.some((item) => item instanceof Promise))
+    yield documents
+  else for await (const document of documents) yield [document]
 }
 
 /**
@@ -109,5 +116,5 @@ export async function assembleCorpus(
 export async function createCorpus(documents: Documents, options?: TextOptions): Promise<Corpus> {
   const checked = parseOptions('createCorpus', optionGroup(textOptionRules), options)
   checkIterable('createCorpus', documents)
-  return assembleCorpus(documents, checked, 'the input')
+  return assembleCorpus(inBatches(documents), checked, 'the input')
 }

@@ -4,7 +4,7 @@ import { CollapsarError, describe } from '../errors.js'
 import { sum } from '../numeric/vectors.js'
 import { isRecord } from '../options.js'
 import { MOST_ITEMS } from './memory.js'
-import { isStringList } from './text-pipeline.js'
+import { isStringList } from './text-settings.js'
 
 export type DocumentId = string | number
 

@@ -55,3 +55,8 @@ export function compareCodePoints(a: string, b: string): number {
   while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++
   return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1)
 }
+
+/** Words in a line, with commas between them only if some are phrases. */
+export function wordList(words: readonly string[]): string {
+  return words.join(words.some((word) => word.includes(' ')) ? ', ' : ' ')
+}

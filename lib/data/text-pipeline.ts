@@ -1,83 +1,116 @@
 // How raw text becomes tokens. A model stores this, and treats new text as it did its own.
 
-import * as v from 'valibot'
 import { CollapsarError, describe } from '../errors.js'
-import { callback, flag, optional, rule } from '../options.js'
-import { englishStopWords } from './stop-words.js'
-import { foldText, splitWords } from './words.js'
+import { withoutAddresses, withoutColourCodes, withoutHtml } from './markup.js'
+import { LONGEST_PHRASE } from './phrases.js'
+import type { Steps } from './steps.js'
+import { isStringList, type TextSettings, type Tokenizer } from './text-settings.js'
+import { textTool } from './text-tools.js'
+import { foldText, type RunSink, scanRuns, wordIn } from './words.js'
 
-export type Tokenizer = (text: string) => readonly string[]
-
-export interface TextOptions {
-  /**
-   * Words to drop from raw text: `'english'`, your own list, or `false` for none.
-   * Default: `'english'`, or `false` with your own tokenizer.
-   */
-  stopWords?: 'english' | readonly string[] | false
-  /** Splits raw text in place of the built-in rules. Pass it again to `loadModel`. */
-  tokenizer?: Tokenizer
-  /** Keep the first 200 characters of each document. Default: `true`. */
-  excerpts?: boolean
-}
-
-export function isStringList(value: unknown): value is readonly string[] {
-  if (!Array.isArray(value)) return false
-  for (const item of value) if (typeof item !== 'string') return false
-  return true
-}
-
-export const textOptionRules = optional({
-  stopWords: rule<TextOptions['stopWords']>(
-    "'english', a list of words or false",
-    (value) => value === 'english' || value === false || isStringList(value),
-  ),
-  tokenizer: callback<Tokenizer>(),
-  excerpts: flag,
-})
-
-export const textSettingsSchema = v.object({
-  tokenizer: v.picklist(['words', 'custom']),
-  stopWords: v.array(v.string()),
-})
-
-export type TextSettings = v.InferOutput<typeof textSettingsSchema>
-
-export async function resolveTextSettings(options: TextOptions): Promise<TextSettings> {
-  const { tokenizer, stopWords = tokenizer ? false : 'english' } = options
-  const list = stopWords === 'english' ? await englishStopWords() : stopWords || []
-  const compared = tokenizer ? list : list.map(foldText)
-  return { tokenizer: tokenizer ? 'custom' : 'words', stopWords: [...new Set(compared)] }
-}
+export { type TextSettings, type Tokenizer, textSettingsSchema } from './text-settings.js'
 
 const PIECE_LENGTH = 1 << 14
+const ELIDED = /^(?:[cdjlmnst]|un|\p{L}*qu|\p{L}{1,3}ll|quest)'/u
+
+// No language has longer words, and some stemmers are slow on them.
+const LONGEST_STEMMED = 64
+
+/** Gets the runs of a text. One that `follows` the last has only a space or a hyphen before it. */
+export interface TextSink {
+  run(text: string, from: number, to: number, follows: boolean): void
+}
+
+class Adjacency implements RunSink {
+  readonly #sink: TextSink
+  #lastEnd = -2
+
+  constructor(sink: TextSink) {
+    this.#sink = sink
+  }
+
+  run(text: string, from: number, to: number): void {
+    const gap = from - this.#lastEnd
+    const before = text.charCodeAt(gap === 1 ? from - 1 : from)
+    const follows =
+      gap === 0 || (gap === 1 && (before === 0x20 || before === 0x2d || before === 0x0a))
+    this.#lastEnd = to
+    this.#sink.run(text, from, to, follows)
+  }
+}
 
 export class TextPipeline {
   readonly settings: TextSettings
   readonly tokenizer: Tokenizer | undefined
   readonly #stopWords: Set<string>
+  readonly #phrases: Set<string>
 
   constructor(settings: TextSettings, tokenizer?: Tokenizer) {
     this.settings = settings
     this.tokenizer = tokenizer
     this.#stopWords = new Set(settings.stopWords)
+    this.#phrases = new Set(settings.phrases)
   }
 
-  /** The tokens in pieces, so that a caller can pause in a long text. */
-  *pieces(text: string): Generator<string[]> {
-    if (this.settings.tokenizer === 'custom') {
-      yield this.#withoutStopWords(this.#splitWithCustom(text))
+  /** Sends every run to the sink, and pauses now and then in a long text. */
+  *scan(raw: string, sink: TextSink): Steps {
+    const { html, urls, tokenizer } = this.settings
+    let text = html === 'strip' ? withoutHtml(raw, textTool('entities')) : raw
+    if (urls === 'drop') text = withoutAddresses(text)
+    if (tokenizer === 'custom') {
+      for (const [at, token] of this.#splitWithCustom(text).entries()) {
+        sink.run(token, 0, token.length, at > 0)
+      }
       return
     }
     const boundary = /[ \t\r\n。、]/g
     for (let from = 0, to = 0; from < text.length; from = to) {
+      if (from > 0) yield
       boundary.lastIndex = from + PIECE_LENGTH
       to = boundary.exec(text)?.index ?? text.length
-      yield this.#withoutStopWords(splitWords(text.slice(from, to)))
+      scanRuns(foldText(withoutColourCodes(text.slice(from, to))), new Adjacency(sink))
     }
   }
 
-  #withoutStopWords(words: readonly string[]): string[] {
-    return words.filter((word) => !this.#stopWords.has(word))
+  /** The word that a run stands for, unless it is dropped. */
+  wordFor(run: string): string | undefined {
+    const { tokenizer, elision, numbers } = this.settings
+    if (this.#stopWords.has(run)) return undefined
+    if (tokenizer === 'custom') return run
+    const word = wordIn(elision ? run.replace(ELIDED, '') : run, numbers === 'keep')
+    return word === undefined || this.#stopWords.has(word) ? undefined : word
+  }
+
+  /** What the forms of one word or phrase have in common. Only for a pipeline that stems. */
+  stemOf(word: string): string {
+    const { stem } = this.settings
+    if (!stem || word.length > LONGEST_STEMMED) return word
+    return word.replace(/[^ ]+/g, (part) => textTool(stem)(part) || part)
+  }
+
+  /** A text's tokens, with the stored phrases joined and nothing stemmed. */
+  *tokens(text: string): Steps<string[]> {
+    const tokens: string[] = []
+    const adjacent: string[] = []
+    const flush = () => {
+      for (let at = 0; at < adjacent.length; ) {
+        const phraseOf = (length: number) => adjacent.slice(at, at + length).join(' ')
+        let length = this.#phrases.size > 0 ? Math.min(LONGEST_PHRASE, adjacent.length - at) : 1
+        while (length > 1 && !this.#phrases.has(phraseOf(length))) length--
+        tokens.push(length > 1 ? phraseOf(length) : adjacent[at])
+        at += length
+      }
+      adjacent.length = 0
+    }
+    yield* this.scan(text, {
+      run: (piece, from, to, follows) => {
+        const word = this.wordFor(piece.slice(from, to))
+        if (word === undefined || !follows) flush()
+        if (word !== undefined) adjacent.push(word)
+      },
+    })
+    flush()
+    return tokens
   }
 
   #splitWithCustom(text: string): readonly string[] {

@@ -18,16 +18,21 @@ export interface Matched {
 }
 
 const WORDS_PER_SLICE = 4096
+const STEMS_PER_SLICE = 256
 
 export class WordMatcher {
   readonly #vocabulary: Strings
   readonly #pipeline: TextPipeline
   readonly #indexOfWord = new Map<string, number>()
+  readonly #indexOfStem: Map<string, number> | undefined
+  readonly #sliceSize: number
   #indexed = 0
 
   constructor(vocabulary: Strings, pipeline: TextPipeline) {
     this.#vocabulary = vocabulary
     this.#pipeline = pipeline
+    this.#indexOfStem = pipeline.settings.stem && new Map()
+    this.#sliceSize = pipeline.settings.stem ? STEMS_PER_SLICE : WORDS_PER_SLICE
   }
 
   matchOne(input: unknown): Matched {
@@ -69,31 +74,35 @@ export class WordMatcher {
   *#buildIndex(): Steps {
     const count = stringCount(this.#vocabulary)
     while (this.#indexed < count) {
-      const end = Math.min(count, this.#indexed + WORDS_PER_SLICE)
+      const end = Math.min(count, this.#indexed + this.#sliceSize)
       for (; this.#indexed < end; this.#indexed++) {
-        this.#indexOfWord.set(stringAt(this.#vocabulary, this.#indexed), this.#indexed)
+        const word = stringAt(this.#vocabulary, this.#indexed)
+        this.#indexOfWord.set(word, this.#indexed)
+        this.#indexOfStem?.set(this.#pipeline.stemOf(word), this.#indexed)
       }
       yield
     }
   }
 
+  /** A stemmed vocabulary lists one form of each word, and the others match through their stem. */
+  #indexOf(word: string): number | undefined {
+    return this.#indexOfWord.get(word) ?? this.#indexOfStem?.get(this.#pipeline.stemOf(word))
+  }
+
   /** Pushes the known tokens, and gives the number of all tokens. */
   *#match(document: CheckedDocument, known: { push(word: number): void }): Steps<number> {
     const counts = document.tokens && document.counts
+    const words = document.tokens ?? (yield* this.#pipeline.tokens(document.text))
     let length = 0
-    for (const words of document.tokens
-      ? [document.tokens]
-      : this.#pipeline.pieces(document.text)) {
-      const matchRange = (from: number, to: number) => {
-        for (let at = from; at < to; at++) {
-          const count = counts ? counts[at] : 1
-          const word = this.#indexOfWord.get(words[at])
-          length += count
-          if (word !== undefined) for (let copy = 0; copy < count; copy++) known.push(word)
-        }
+    const matchRange = (from: number, to: number) => {
+      for (let at = from; at < to; at++) {
+        const count = counts ? counts[at] : 1
+        const word = this.#indexOf(words[at])
+        length += count
+        if (word !== undefined) for (let copy = 0; copy < count; copy++) known.push(word)
       }
-      yield* inSlices(words.length, matchRange, WORDS_PER_SLICE)
     }
+    yield* inSlices(words.length, matchRange, this.#sliceSize)
     yield
     return length
   }
@@ -103,11 +112,11 @@ export class WordMatcher {
     let knownTokens = 0
     const matchRange = (from: number, to: number) => {
       for (let word = from; word < to; word++) {
-        newIndex[word] = this.#indexOfWord.get(stringAt(vocabulary, word)) ?? -1
+        newIndex[word] = this.#indexOf(stringAt(vocabulary, word)) ?? -1
         if (newIndex[word] >= 0) knownTokens += wordCounts[word]
       }
     }
-    yield* inSlices(newIndex.length, matchRange, WORDS_PER_SLICE)
+    yield* inSlices(newIndex.length, matchRange, this.#sliceSize)
     const lengths = documents.starts.subarray(1).map((end, at) => end - documents.starts[at])
     return { documents: yield* renumberWords(documents, newIndex, knownTokens), lengths }
   }

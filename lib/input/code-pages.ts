@@ -15,7 +15,7 @@ const AMPLE_WORDS = 30
 
 /** Whether words read as an alphabet of mostly ASCII letters, with no signs inside them. */
 function readsAsLatin(words: string): boolean {
-  const hasOddCharacter = /[\ufffd\x80-\x9f]|\p{L}[¡-¬¯-³¶¸-¿×÷ƒ†‡ˆ‰˜™]\p{L}|\p{Ll}[ŒŠŽŸ]/u
+  const hasOddCharacter = /[\ufffd\x80-\x9f]|\p{L}[¡-¬¯-³¶¸-¿×÷ƒ†‡ˆ‰˜™]+\p{L}|\p{Ll}[ŒŠŽŸ]/u
   const hasAccentsOnly = /(?:(?![a-zA-Z])\p{L}){4}|(?<![^ ])[^\0-\x7f]{3,}(?![^ ])/u
   return !hasOddCharacter.test(words) && !hasAccentsOnly.test(words)
 }

@@ -1,6 +1,6 @@
 // Records from JSON Lines and from JSON, a record at a time.
 
-import { isStringList } from '../data/text-pipeline.js'
+import { isStringList } from '../data/text-settings.js'
 import { counted, describe, messageOf } from '../errors.js'
 import { isRecord } from '../options.js'
 import { countLineEnds, type Text } from './decoding.js'
@@ -35,7 +35,10 @@ function parseValue(input: Input, { text, number }: Line, what: string): unknown
   try {
     return JSON.parse(mended(text.replace(/^\ufeff/, '')))
   } catch (error) {
-    throw input.malformed(number, `the ${what} is not valid JSON (${messageOf(error)})`)
+    throw input.malformed(
+      number,
+      `the ${what} is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')})`,
+    )
   }
 }
 

@@ -1,6 +1,6 @@
 import { assembleCorpus, type Corpus, type Findings } from '../data/corpus.js'
 import type { CheckedDocument } from '../data/documents.js'
-import { textOptionRules } from '../data/text-pipeline.js'
+import { textOptionRules } from '../data/text-settings.js'
 import { counted, describe, type Warning } from '../errors.js'
 import { optionGroup, parseOptions } from '../options.js'
 import { readLdaC, readUci } from './bags.js'
@@ -30,6 +30,17 @@ function malletDocument(input: Input, { text: line, number }: Line): CheckedDocu
   throw input.malformed(number, `expected an id, a label and a text, but found ${describe(line)}`)
 }
 
+/** An empty line keeps its place, so that positions match lines, unless only such lines follow. */
+async function* lineDocuments(batches: AsyncIterable<Line[]>): AsyncGenerator<CheckedDocument[]> {
+  let gaps = 0
+  for await (const lines of batches) {
+    const end = lines.findLastIndex(({ text }) => text.trim() !== '') + 1
+    for (; end > 0 && gaps > 0; gaps--) yield [{ text: '' }]
+    gaps += lines.length - end
+    yield lines.slice(0, end).map(({ text }) => ({ text }))
+  }
+}
+
 async function* documentsInFile(
   input: Input,
   file: CorpusFile,
@@ -42,9 +53,7 @@ async function* documentsInFile(
     case 'text':
       return yield [{ id: file.name, text: await wholeText(input, opened.text) }]
     case 'lines':
-      for await (const lines of linesOf(input, opened.text))
-        yield lines.map(({ text }) => ({ text }))
-      return
+      return yield* lineDocuments(linesOf(input, opened.text))
     case 'mallet':
       for await (const lines of linesOf(input, opened.text)) {
         yield lines.filter(({ text }) => text.trim()).map((line) => malletDocument(input, line))
@@ -103,11 +112,7 @@ export async function readCorpus(
   const origins = originsOf('readCorpus', source)
   const findings: Findings = { warnings: [], detected: [] }
   const name = origins.map(nameOf).join(', ') || 'the list of files'
-  return assembleCorpus(oneByOne(batchesIn(origins, checked, findings)), checked, name, findings)
-}
-
-async function* oneByOne(batches: AsyncIterable<CheckedDocument[]>) {
-  for await (const documents of batches) yield* documents
+  return assembleCorpus(batchesIn(origins, checked, findings), checked, name, findings)
 }
 
 /** The documents that `readCorpus` would read, one by one and not yet tokenized, as for `inferMany`. */
@@ -117,5 +122,7 @@ export async function* readDocuments(
 ): AsyncGenerator<CheckedDocument> {
   const checked = parseOptions('readDocuments', optionGroup(readOptionRules), options)
   const origins = originsOf('readDocuments', source)
-  yield* oneByOne(batchesIn(origins, checked, { warnings: [], detected: [] }))
+  for await (const documents of batchesIn(origins, checked, { warnings: [], detected: [] })) {
+    yield* documents
+  }
 }

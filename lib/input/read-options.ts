@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { isStringList, type TextOptions } from '../data/text-pipeline.js'
+import { isStringList, type TextOptions } from '../data/text-settings.js'
 import {
   filePath,
   flag,

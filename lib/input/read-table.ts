@@ -32,6 +32,11 @@ function guessFormat({ path }: Input, sample: Sample): TableFormat {
   )
 }
 
+/** Exports of fixed width pad their cells with NULs. */
+function trimmed(cell: string): string {
+  return (cell.includes('\0') ? cell.replaceAll('\0', '') : cell).trim()
+}
+
 /** Records of JSON may each have their own fields. Where one lacks a field, it is missing. */
 async function gatherColumns(input: Input, rows: Rows) {
   const columns = new Map<string, unknown[]>()
@@ -48,7 +53,7 @@ async function gatherColumns(input: Input, rows: Rows) {
       for (const [at, target] of targets.entries()) {
         const cell = cells[at]
         while (target.length < lines.length) target.push(null)
-        target.push(typeof cell === 'string' ? cell.trim() : cell)
+        target.push(typeof cell === 'string' ? trimmed(cell) : cell)
       }
       lines.push(line)
       if (pacer.due) await pacer.pause()

@@ -48,6 +48,8 @@ export const topicRecordSchema = v.object({
   topics: topicsSchema,
   documentCount: wholeNumber(0),
   tokenCount: wholeNumber(0),
+  /** Only in the small file, which lacks the documents to work it out from. */
+  coherence: v.optional(float64s),
   /** Absent from the small file. */
   training: v.optional(trainingSchema),
 })
@@ -72,6 +74,7 @@ export function* checkTopicRecord(record: TopicRecord, inspection: Inspection): 
     0,
     2 * MOST_ITEMS,
   )
+  if (record.coherence) yield* inspection.values(record.coherence, 'coherence', topicCount, -1, 1)
   if (!training) return
   yield* inspection.starts(training.starts, 'training.starts', documentCount, tokenCount)
   yield* inspection.values(training.tokens, 'training.tokens', tokenCount, 0, wordCount - 1)

@@ -1,22 +1,31 @@
 // What every topic model can do, however it was fitted.
 
 import { inspect } from 'node:util'
+import * as v from 'valibot'
 import type { Corpus } from '../data/corpus.js'
 import { type DocumentInfo, documentInfo, withoutExcerpts } from '../data/document-details.js'
 import type { DocumentInput, Documents } from '../data/documents.js'
 import { inSlices, runPaced } from '../data/steps.js'
-import { allStrings, stringAt } from '../data/strings.js'
+import { allStrings, stringAt, wordList } from '../data/strings.js'
 import { TextPipeline, type Tokenizer } from '../data/text-pipeline.js'
 import { type Matched, WordMatcher } from '../data/word-matcher.js'
 import { CollapsarError, counted, printable } from '../errors.js'
 import { bindKernels, chooseBackend } from '../kernels/backend.js'
 import type { Documents as TokenLists } from '../kernels/topic-arrays.js'
 import { indicesOfLargest, normalised } from '../numeric/vectors.js'
-import { checkIndex, optionGroup, parseArgument, parseOptions, wholeNumber } from '../options.js'
+import {
+  checkIndex,
+  optional,
+  optionGroup,
+  parseArgument,
+  parseOptions,
+  wholeNumber,
+} from '../options.js'
 import { withJob } from '../run/job.js'
 import { type RunOptions, runOptionRules } from '../run/run-options.js'
 import type { Task } from '../run/task.js'
 import { FittedModel, type SaveOptions } from '../store/fitted-model.js'
+import { coherenceOf, MOST_COHERENCE_WORDS } from './coherence.js'
 import { inferenceTask, inferRange, wordCountOf } from './inference.js'
 import { perplexityTask } from './perplexity.js'
 import type { TopicRecord, Topics, Training } from './record.js'
@@ -41,13 +50,28 @@ export interface TypicalDocument extends DocumentInfo {
   share: number
 }
 
+export interface CoherenceOptions {
+  /** How many of each topic's top words to pair, from 2 to 30. Default: 10. */
+  words?: number
+  /** The documents in which to count them. Default: those that the model was fitted to. */
+  documents?: Documents | Corpus
+}
+
+const COHERENCE_WORDS = 10
 const queryOptions = optionGroup(runOptionRules)
 const countRule = wholeNumber(0, Number.MAX_SAFE_INTEGER)
 const INSPECTED_TOPICS = 20
 
-function contentToSave<Saved extends TopicRecord>(record: Saved, options: SaveOptions) {
+const coherenceOptions = optionGroup(
+  optional({ words: wholeNumber(2, MOST_COHERENCE_WORDS), documents: v.unknown() }),
+)
+
+/** What is worked out on first use, and kept in the small file. */
+type Summaries = Pick<TopicRecord, 'coherence'>
+
+function contentToSave(record: TopicRecord, summaries: Summaries, options: SaveOptions) {
   const { training, ...rest } = record
-  if (!training || options.documents === false) return rest
+  if (!training || options.documents === false) return { ...rest, ...summaries }
   const details = options.excerpts === false ? withoutExcerpts(training.details) : training.details
   return { ...rest, training: { ...training, details } }
 }
@@ -75,12 +99,15 @@ export abstract class TopicModel<
   /** False for a model saved with `{ documents: false }`. */
   readonly hasDocuments: boolean
   readonly #record: TopicRecord
+  readonly #summaries: Summaries
   readonly #matcher: WordMatcher
   #vocabulary: readonly string[] | undefined
   #shortlists: { size: number; lists: number[][] } | undefined
 
   constructor(kind: Kind, record: TopicRecord & { settings: Settings }, tokenizer?: Tokenizer) {
-    super(kind, record, (options) => contentToSave(record, options))
+    const summaries: Summaries = record.coherence ? { coherence: record.coherence } : {}
+    super(kind, record, (options) => contentToSave(record, summaries, options))
+    this.#summaries = summaries
     this.#record = record
     this.#matcher = new WordMatcher(record.vocabulary, new TextPipeline(record.text, tokenizer))
     this.topicCount = record.topics.alpha.length
@@ -191,6 +218,37 @@ export abstract class TopicModel<
     return (await this.#query('perplexity', perplexityTask, heldOut, options)).output
   }
 
+  /**
+   * For each topic, how much its top words share documents: the mean of their pairs' normalised
+   * pointwise mutual information. -1 is never, 0 is as by chance, and 1 is always.
+   */
+  async coherence(options?: CoherenceOptions): Promise<Float64Array> {
+    const { words = COHERENCE_WORDS, documents } = parseOptions(
+      'coherence',
+      coherenceOptions,
+      options,
+    )
+    const isUsual = words === COHERENCE_WORDS && documents === undefined
+    if (isUsual && this.#summaries.coherence) return this.#summaries.coherence.slice()
+    const texts =
+      documents === undefined
+        ? this.#training('coherence', 0)
+        : (await this.#matcher.matchMany('coherence', documents as Documents)).documents
+    const values = await runPaced(coherenceOf(this.#record.topics, texts, words))
+    if (isUsual) this.#summaries.coherence = values.slice()
+    return values
+  }
+
+  override async save(path: string | URL, options?: SaveOptions): Promise<void> {
+    await this.#summarise(options)
+    return super.save(path, options)
+  }
+
+  override async toBytes(options?: SaveOptions): Promise<Uint8Array> {
+    await this.#summarise(options)
+    return super.toBytes(options)
+  }
+
   [inspect.custom](): string {
     const sizes = [
       counted(this.topicCount, 'topic'),
@@ -201,7 +259,7 @@ export abstract class TopicModel<
     const rows = indicesOfLargest(shares, INSPECTED_TOPICS).map((topic) => {
       const words = this.topWords(topic, 8).map(({ word }) => printable(word))
       const share = `${(100 * shares[topic]).toFixed(1)}%`
-      return `${String(topic).padStart(5)} ${share.padStart(6)}  ${words.join(' ')}`
+      return `${String(topic).padStart(5)} ${share.padStart(6)}  ${wordList(words)}`
     })
     const hidden = this.topicCount - rows.length
     return [
@@ -210,6 +268,10 @@ export abstract class TopicModel<
       ...(hidden > 0 ? [`  … and ${hidden} more`] : []),
       ...this.warnings.map(({ message }) => `  Warning: ${printable(message)}`),
     ].join('\n')
+  }
+
+  async #summarise(options: SaveOptions | undefined): Promise<void> {
+    if (options?.documents === false && this.hasDocuments) await this.coherence()
   }
 
   #topicWords(caller: string, topic: number): Float64Array {

@@ -1,5 +1,4 @@
 import { createCorpus } from 'collapsar'
-import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { expectRefusal } from '../support/errors.js'
 
@@ -14,14 +13,6 @@ test.each([
   ['我们喜欢学习', ['我们', '喜欢', '学习']],
 ])('%s is split into whole words', async (text, words) => {
   expect(await tokensOf(text)).toEqual(words)
-})
-
-test('the ASCII path splits as the general one does', async () => {
-  const agrees = async (text) => {
-    expect([...(await tokensOf(text)), 'éé']).toEqual(await tokensOf(`${text} éé`))
-  }
-  const texts = fc.string({ unit: fc.constantFrom(..."abS1_'- .\n"), maxLength: 30 })
-  await fc.assert(fc.asyncProperty(texts, agrees), { seed: 1, numRuns: 300 })
 })
 
 test('a long text loses no word between its pieces', async () => {

@@ -8,6 +8,7 @@ import { assignmentType } from '../../kernels/topic-arrays.js'
 import { padded } from '../../numeric/lanes.js'
 import { parseOptions } from '../../options.js'
 import { runFit } from '../../run/fit.js'
+import { foreignStopWords } from '../foreign-stop-words.js'
 import { averagingTask, pruningTask } from '../tasks.js'
 import { LdaModel } from './model.js'
 import { ldaSampler } from './sampler.js'
@@ -77,6 +78,7 @@ export async function fitLda(corpus: Corpus, options?: LdaOptions): Promise<LdaM
       training: { ...documents, assignments: state.assignments, details },
       trace: state.trace,
     }
+    if (data.rawDocuments > 0) record.warnings.push(...(await foreignStopWords(record)))
     return new LdaModel(record, pipeline.tokenizer)
   })
 }
