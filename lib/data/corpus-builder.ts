@@ -10,8 +10,9 @@ import { FOLLOWS, joinPhrases } from './phrases.js'
 import { RunTable } from './run-table.js'
 import { inSlices, Pacer, runPaced, type Steps } from './steps.js'
 import type { Strings } from './strings.js'
-import type { TextPipeline, TextSink } from './text-pipeline.js'
+import { Adjacency, type TextPipeline, type TextSink } from './text-pipeline.js'
 import { settleVocabulary } from './vocabulary.js'
+import type { Piece } from './words.js'
 
 export interface CorpusData {
   documents: TokenLists
@@ -29,6 +30,8 @@ export interface CorpusData {
 const TOKENS_PER_SLICE = 1 << 13
 // A Map holds no more.
 const MOST_WORDS = 2 ** 24
+// V8 makes a substring of this length a view, which keeps its whole text alive.
+const SHORTEST_SHARING = 13
 const DROPPED = -1
 
 class CorpusBuilder implements TextSink {
@@ -38,10 +41,8 @@ class CorpusBuilder implements TextSink {
   readonly #starts = new GrowingArray(Uint32Array, 'documents')
   readonly #indexOfWord = new Map<string, number>()
   readonly #words: string[] = []
-  readonly #runs = new RunTable((run) => {
-    const word = this.#pipeline.wordFor(run)
-    return word === undefined ? DROPPED : this.#indexOf(word)
-  })
+  readonly #runs = new RunTable((run) => this.#wordFor(run))
+  readonly #adjacency = new Adjacency()
   readonly #findsPhrases: boolean
   #keptLastRun = false
   #documentCount = 0
@@ -71,11 +72,23 @@ class CorpusBuilder implements TextSink {
     }
   }
 
-  run(text: string, from: number, to: number, follows: boolean): void {
-    const word = this.#runs.get(text, from, to)
-    const mayJoin = this.#findsPhrases && follows && this.#keptLastRun
+  run(piece: Piece, from: number, to: number): void {
+    const follows = this.#findsPhrases && this.#adjacency.follows(piece, from, to)
+    this.#push(this.#runs.get(piece, from, to), follows)
+  }
+
+  token(token: string, isFirst: boolean): void {
+    this.#push(this.#wordFor(token), this.#findsPhrases && !isFirst)
+  }
+
+  #wordFor(run: string): number {
+    const word = this.#pipeline.wordFor(run)
+    return word === undefined ? DROPPED : this.#indexOf(word)
+  }
+
+  #push(word: number, follows: boolean): void {
+    if (word !== DROPPED) this.#tokens.push(follows && this.#keptLastRun ? word | FOLLOWS : word)
     this.#keptLastRun = word !== DROPPED
-    if (word !== DROPPED) this.#tokens.push(mayJoin ? word | FOLLOWS : word)
   }
 
   #addTokens({ tokens, counts }: TokenDocument): Steps {
@@ -91,8 +104,9 @@ class CorpusBuilder implements TextSink {
   #indexOf(given: string): number {
     const known = this.#indexOfWord.get(given)
     if (known !== undefined) return known
-    // A substring can keep its whole text alive. This copy does not, and is what a file will hold.
-    const word = Buffer.from(given).toString()
+    // The copy lets go of the whole text, and is what a file will hold.
+    const isOwn = given.length < SHORTEST_SHARING && given.isWellFormed()
+    const word = isOwn ? given : Buffer.from(given).toString()
     if (word !== given) return this.#indexOf(word)
     if (this.#words.length === MOST_WORDS) {
       const message = `The input has more than ${counted(MOST_WORDS, 'distinct word')}. Take out its ids and encoded data, or split it.`

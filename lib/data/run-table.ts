@@ -1,6 +1,8 @@
 // Remembers a number for each run of text. A Map would need every run as a string of its own, and
 // making those is most of the cost of reading a corpus.
 
+import type { Piece } from './words.js'
+
 const FIRST_SLOTS = 1 << 12
 
 export class RunTable {
@@ -9,7 +11,7 @@ export class RunTable {
   readonly #seed = (Math.random() * 2 ** 32) | 0
   /** Open addressing. A slot is 0, or where an entry starts in `#entries`. */
   #slots = new Uint32Array(FIRST_SLOTS)
-  /** Each entry is its hash, its value, its length, and then its characters, two to an item. */
+  /** Each entry is its hash, its value, its length, and then its units. */
   #entries = new Int32Array(8 * FIRST_SLOTS)
   #used = 1
   #count = 0
@@ -19,9 +21,9 @@ export class RunTable {
     this.#valueFor = valueFor
   }
 
-  get(text: string, from: number, to: number): number {
+  get({ text, units }: Piece, from: number, to: number): number {
     let hash = this.#seed
-    for (let at = from; at < to; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193)
+    for (let at = from; at < to; at++) hash = Math.imul(hash ^ units[at], 0x01000193)
     hash ^= hash >>> 15
     const slots = this.#slots
     const entries = this.#entries
@@ -30,15 +32,16 @@ export class RunTable {
       const entry = slots[slot]
       if (entry === 0) return this.#add(text.slice(from, to), hash, slot)
       if (entries[entry] !== hash || entries[entry + 2] !== to - from) continue
+      const offset = entry + 3 - from
       let at = from
-      for (let item = entry + 3; at < to && entries[item] === pairAt(text, at, to); item++) at += 2
-      if (at >= to) return entries[entry + 1]
+      while (at < to && entries[offset + at] === units[at]) at++
+      if (at === to) return entries[entry + 1]
     }
   }
 
   #add(run: string, hash: number, slot: number): number {
     const value = this.#valueFor(run)
-    const end = this.#used + 3 + Math.ceil(run.length / 2)
+    const end = this.#used + 3 + run.length
     if (end > this.#entries.length) {
       const larger = new Int32Array(2 * end)
       larger.set(this.#entries)
@@ -48,8 +51,7 @@ export class RunTable {
     this.#entries[this.#used++] = hash
     this.#entries[this.#used++] = value
     this.#entries[this.#used++] = run.length
-    for (let at = 0; at < run.length; at += 2)
-      this.#entries[this.#used++] = pairAt(run, at, run.length)
+    for (let at = 0; at < run.length; at++) this.#entries[this.#used++] = run.charCodeAt(at)
     if (2 * ++this.#count > this.#slots.length) this.#spread()
     return value
   }
@@ -65,8 +67,4 @@ export class RunTable {
     }
     this.#slots = slots
   }
-}
-
-function pairAt(text: string, at: number, end: number): number {
-  return text.charCodeAt(at) | (at + 1 < end ? text.charCodeAt(at + 1) << 16 : 0)
 }

@@ -21,6 +21,9 @@ export function allStrings(strings: Strings): string[] {
   return Array.from({ length: stringCount(strings) }, (_, index) => stringAt(strings, index))
 }
 
+// Up to this length, copying ASCII by hand is quicker than making a Buffer.
+const SHORT_TEXT = 32
+
 export class StringsBuilder {
   readonly #starts = new GrowingArray(Uint32Array, 'strings')
   readonly #bytes: GrowingArray<Uint8Array>
@@ -31,7 +34,8 @@ export class StringsBuilder {
   }
 
   push(text: string): void {
-    if (text !== '') this.#bytes.append(Buffer.from(text))
+    if (text.length > SHORT_TEXT || /[^\0-\x7f]/.test(text)) this.#bytes.append(Buffer.from(text))
+    else for (let at = 0; at < text.length; at++) this.#bytes.push(text.charCodeAt(at))
     this.#starts.push(this.#bytes.length)
   }
 

@@ -6,36 +6,32 @@ import { LONGEST_PHRASE } from './phrases.js'
 import type { Steps } from './steps.js'
 import { isStringList, type TextSettings, type Tokenizer } from './text-settings.js'
 import { textTool } from './text-tools.js'
-import { foldText, type RunSink, scanRuns, wordIn } from './words.js'
+import { foldText, type Piece, type RunSink, scanRuns, wordIn } from './words.js'
 
 export { type TextSettings, type Tokenizer, textSettingsSchema } from './text-settings.js'
 
 const PIECE_LENGTH = 1 << 14
+const JOINING_GAPS = new Set(['', ' ', '-', '\n', '\r\n'])
 const ELIDED = /^(?:[cdjlmnst]|un|\p{L}*qu|\p{L}{1,3}ll|quest)'/u
 
 // No language has longer words, and some stemmers are slow on them.
 const LONGEST_STEMMED = 64
 
-/** Gets the runs of a text. One that `follows` the last has only a space or a hyphen before it. */
-export interface TextSink {
-  run(text: string, from: number, to: number, follows: boolean): void
+/** Gets a text's runs, or else the tokens of a custom tokenizer. */
+export interface TextSink extends RunSink {
+  token(token: string, isFirst: boolean): void
 }
 
-class Adjacency implements RunSink {
-  readonly #sink: TextSink
-  #lastEnd = -2
+/** Tells whether a run directly follows the last one, with at most a space or a hyphen between. */
+export class Adjacency {
+  #piece: Piece | undefined
+  #lastEnd = 0
 
-  constructor(sink: TextSink) {
-    this.#sink = sink
-  }
-
-  run(text: string, from: number, to: number): void {
-    const gap = from - this.#lastEnd
-    const before = text.charCodeAt(gap === 1 ? from - 1 : from)
-    const follows =
-      gap === 0 || (gap === 1 && (before === 0x20 || before === 0x2d || before === 0x0a))
+  follows(piece: Piece, from: number, to: number): boolean {
+    const gap = piece === this.#piece ? piece.text.slice(this.#lastEnd, from) : undefined
+    this.#piece = piece
     this.#lastEnd = to
-    this.#sink.run(text, from, to, follows)
+    return gap !== undefined && JOINING_GAPS.has(gap)
   }
 }
 
@@ -59,7 +55,7 @@ export class TextPipeline {
     if (urls === 'drop') text = withoutAddresses(text)
     if (tokenizer === 'custom') {
       for (const [at, token] of this.#splitWithCustom(text).entries()) {
-        sink.run(token, 0, token.length, at > 0)
+        sink.token(token, at === 0)
       }
       return
     }
@@ -68,7 +64,7 @@ export class TextPipeline {
       if (from > 0) yield
       boundary.lastIndex = from + PIECE_LENGTH
       to = boundary.exec(text)?.index ?? text.length
-      scanRuns(foldText(withoutColourCodes(text.slice(from, to))), new Adjacency(sink))
+      scanRuns(foldText(withoutColourCodes(text.slice(from, to))), sink)
     }
   }
 
@@ -102,12 +98,15 @@ export class TextPipeline {
       }
       adjacent.length = 0
     }
+    const add = (run: string, follows: boolean) => {
+      const word = this.wordFor(run)
+      if (word === undefined || !follows) flush()
+      if (word !== undefined) adjacent.push(word)
+    }
+    const adjacency = new Adjacency()
     yield* this.scan(text, {
-      run: (piece, from, to, follows) => {
-        const word = this.wordFor(piece.slice(from, to))
-        if (word === undefined || !follows) flush()
-        if (word !== undefined) adjacent.push(word)
-      },
+      run: (piece, from, to) => add(piece.text.slice(from, to), adjacency.follows(piece, from, to)),
+      token: (token, isFirst) => add(token, !isFirst),
     })
     flush()
     return tokens

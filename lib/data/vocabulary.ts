@@ -17,7 +17,11 @@ function* countWords(tokens: Uint32Array, wordCount: number): Steps<Uint32Array>
 
 function byFrequency(words: string[], counts: Uint32Array): number[] {
   const order = Array.from(words.keys()).filter((word) => counts[word] > 0)
-  return order.sort((a, b) => counts[b] - counts[a] || compareCodePoints(words[a], words[b]))
+  // Without surrogates, the much quicker `<` orders by code point too.
+  const compare = words.some((word) => /[\ud800-\udfff]/.test(word))
+    ? compareCodePoints
+    : (a: string, b: string) => (a < b ? -1 : 1)
+  return order.sort((a, b) => counts[b] - counts[a] || compare(words[a], words[b]))
 }
 
 /** For each word, the commonest one with its stem, which takes over its count. */

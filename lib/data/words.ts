@@ -1,6 +1,7 @@
 // Splits text into lower-case words, in any script.
 
-const NOT_ASCII = /[^\0-\x7f]/
+// Text in ASCII and these signs needs only lower-casing.
+const NEEDS_FOLDING = /[^\0-\x7f£€–—‘“”]/
 const LETTER = /\p{L}/u
 const UNSPACED_SCRIPT =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u
@@ -14,7 +15,7 @@ const LONGEST_SEGMENTED = 400
 
 /** The form in which words are compared. */
 export function foldText(text: string): string {
-  if (!NOT_ASCII.test(text)) return text.toLowerCase()
+  if (!NEEDS_FOLDING.test(text)) return text.toLowerCase()
   // Compatibility forms are for ligatures and full-width letters. They also take apart the Thai
   // and Lao vowel AM, which the segmenter's dictionary knows only whole.
   return text
@@ -50,44 +51,65 @@ function roleOf(codePoint: number): number {
   return roles[codePoint]
 }
 
-/** Gets each run as a range of the text, so that a known word need not become a string. */
+/** Folded text, and its UTF-16 units, which are several times quicker to read than a string. */
+export interface Piece {
+  text: string
+  /** A space follows the last. They hold only until the next piece is scanned. */
+  units: Uint16Array
+}
+
+/** Gets each run as a range of its piece, so that a known word need not become a string. */
 export interface RunSink {
-  run(text: string, from: number, to: number): void
+  run(piece: Piece, from: number, to: number): void
+}
+
+const reusedUnits = new Uint16Array(1 << 16)
+
+function pieceOf(text: string): Piece {
+  const units = text.length < reusedUnits.length ? reusedUnits : new Uint16Array(text.length + 1)
+  Buffer.from(units.buffer).write(text, 'utf16le')
+  units[text.length] = 0x20
+  return { text, units }
+}
+
+function roleAt({ text, units }: Piece, at: number): number {
+  const unit = units[at]
+  if (unit < 0xd800 || unit > 0xdfff) return roleOf(unit)
+  // Both halves of a surrogate pair have the role of the whole.
+  const before = unit >= 0xdc00 ? (text.codePointAt(at - 1) ?? 0) : 0
+  return roleOf(before > 0xffff ? before : (text.codePointAt(at) as number))
 }
 
 /** A run is letters, digits and underscores, with any apostrophes between them. */
 export function scanRuns(text: string, sink: RunSink): void {
-  let start = -1
-  let isUnspaced = false
-  for (let at = 0; at <= text.length; at++) {
-    const codePoint = at < text.length ? (text.codePointAt(at) as number) : 0x20
-    const role = roleOf(codePoint)
-    if (role >= SPACED) {
-      if (start < 0) start = at
+  const piece = pieceOf(text)
+  const { units } = piece
+  for (let at = 0; at < text.length; at++) {
+    if (roleAt(piece, at) < SPACED) continue
+    const start = at
+    let isUnspaced = false
+    for (; ; at++) {
+      while (roles[units[at]] === SPACED) at++
+      const role = roleAt(piece, at)
       if (role === UNSPACED) isUnspaced = true
-    } else if (start >= 0 && role !== MARK) {
-      const isJoined = role === JOINER && roleOf(text.codePointAt(at + 1) ?? 0x20) >= MARK
-      if (isJoined) continue
-      if (isUnspaced) segment(text, start, at, sink)
-      else sink.run(text, start, at)
-      start = -1
-      isUnspaced = false
+      if (role === OUTSIDE || (role === JOINER && roleAt(piece, at + 1) < MARK)) break
     }
-    if (codePoint > 0xffff) at++
+    if (isUnspaced) segment(piece, start, at, sink)
+    else sink.run(piece, start, at)
   }
 }
 
 let segmenter: Intl.Segmenter | undefined
 
-function segment(text: string, start: number, end: number, sink: RunSink): void {
+function segment(piece: Piece, start: number, end: number, sink: RunSink): void {
   segmenter ??= new Intl.Segmenter('en', { granularity: 'word' })
   for (let from = start; from < end; ) {
     const to = Math.min(end, from + LONGEST_SEGMENTED)
-    const segments = [...segmenter.segment(text.slice(from, to))]
-    // A piece's last word may be cut short, so it starts the next piece.
+    const segments = [...segmenter.segment(piece.text.slice(from, to))]
+    // The last word may be cut short, so the next round starts with it.
     if (to < end && segments.length > 1) segments.pop()
     for (const { segment: word } of segments) {
-      sink.run(text, from, from + word.length)
+      sink.run(piece, from, from + word.length)
       from += word.length
     }
   }
