@@ -9,6 +9,14 @@ export type { PruningOptions } from './data/pruning.js'
 export type { Cell, Table } from './data/table.js'
 export type { TextOptions, Tokenizer } from './data/text-settings.js'
 export { CollapsarError, type ErrorCode, type Warning } from './errors.js'
+export { type CorpusExportOptions, type ExportedCorpus, exportCorpus } from './export/bags.js'
+export { exportLdavis } from './export/ldavis.js'
+export {
+  exportDocumentTopics,
+  exportTopicWords,
+  type TableExportOptions,
+  type WordExportOptions,
+} from './export/topic-tables.js'
 export type { DetectedColumn } from './input/column-types.js'
 export { readCorpus, readDocuments } from './input/read-corpus.js'
 export type {
@@ -21,6 +29,12 @@ export type {
 } from './input/read-options.js'
 export { type DetectedTable, readTable } from './input/read-table.js'
 export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
+export {
+  type ChartOptions,
+  type ReportOptions,
+  renderCharts,
+  renderReport,
+} from './report/render.js'
 export type { CheckpointOptions, FitOptions, RunOptions } from './run/run-options.js'
 export { type Runtime, runtime } from './run/runtime.js'
 export type { Progress } from './run/task.js'

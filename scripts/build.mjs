@@ -12,7 +12,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import { root, run, runTool } from './commands.mjs'
 
 const at = (path) => join(root, path)
@@ -56,9 +56,22 @@ function installMissingPackages() {
   run('npm', args, { shell: process.platform === 'win32' })
 }
 
+/** Makes a module of the reports' browser code as text, which bundlers carry like any other. */
+function embedBrowserScripts() {
+  runTool('typescript/bin/tsc', ['-p', 'lib/report/browser'])
+  const folder = at('dist/report/browser')
+  const declarations = readdirSync(folder).map((file) => {
+    const code = JSON.stringify(readFileSync(join(folder, file), 'utf8'))
+    return `export const ${basename(file, '.js')} = ${code}\n`
+  })
+  writeFileSync(at('dist/report/browser-scripts.js'), declarations.join(''))
+  rmSync(folder, { recursive: true })
+}
+
 function compileLibrary() {
   rmSync(at('dist'), { recursive: true, force: true })
   runTool('typescript/bin/tsc', [])
+  embedBrowserScripts()
   chmodSync(at('dist/cli/main.js'), 0o755)
 }
 

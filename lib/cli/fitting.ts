@@ -1,14 +1,14 @@
 // What every fitting command shares: its flags, Ctrl-C, the progress bar and saving.
 
 import { existsSync } from 'node:fs'
-import { resolve } from 'node:path'
 import type { Command } from 'commander'
 import { CollapsarError, type FitOptions, type Model } from '../index.js'
-import { checkWritable } from '../store/files.js'
+import { checkDestinations } from './destinations.js'
 import { addRunFlags, numberOrText, pick, RUN_FLAGS } from './flags.js'
 import { printWarnings, withProgressBar } from './output.js'
+import { addChartFlags, type ReportFlags, reportFiles, writeReports } from './report.js'
 
-export interface FitFlags extends Pick<FitOptions, 'seed' | 'threads' | 'backend'> {
+export interface FitFlags extends ReportFlags, Pick<FitOptions, 'seed' | 'threads' | 'backend'> {
   checkpoint?: string
   checkpointEverySeconds?: number
   out?: string
@@ -17,7 +17,7 @@ export interface FitFlags extends Pick<FitOptions, 'seed' | 'threads' | 'backend
 }
 
 export function addFitFlags(command: Command): Command {
-  return addRunFlags(command)
+  addRunFlags(command)
     .option('--seed <number>', 'the same seed gives the same model (default: random)', numberOrText)
     .option('--checkpoint <file>', 'save progress here, and resume from it')
     .option('--checkpoint-every-seconds <seconds>', 'how often (default: 60)', numberOrText)
@@ -25,6 +25,8 @@ export function addFitFlags(command: Command): Command {
     .option('--out <file>', 'save the model')
     .option('--no-documents', 'leave the data out of the saved model')
     .option('--json', 'print the result as JSON')
+    .option('--report <file>', 'write a report as one HTML file')
+  return addChartFlags(command)
 }
 
 const EXIT_CODES = { SIGINT: 130, SIGTERM: 143 }
@@ -40,23 +42,12 @@ export class Interrupted extends Error {
 }
 
 /** Finds a bad place to write before the data is read, and never writes over that data. */
-export async function checkOutputs(
-  { out, checkpoint, checkpointEverySeconds }: FitFlags,
-  inputs: string[],
-): Promise<void> {
+export async function checkOutputs(flags: FitFlags, inputs: string[]): Promise<void> {
+  const { out, checkpoint, checkpointEverySeconds } = flags
   if (checkpointEverySeconds !== undefined && checkpoint === undefined) {
     throw new CollapsarError('invalid-option', '--checkpoint-every-seconds needs --checkpoint.')
   }
-  if (out === undefined) return
-  if (
-    [...inputs, checkpoint].some((path) => path !== undefined && resolve(path) === resolve(out))
-  ) {
-    throw new CollapsarError(
-      'invalid-option',
-      `--out would overwrite ${out}, which this command reads.`,
-    )
-  }
-  await checkWritable(out)
+  await checkDestinations({ '--out': out, ...reportFiles(flags) }, [...inputs, checkpoint])
 }
 
 async function untilInterrupted<Result>(
@@ -76,7 +67,7 @@ async function untilInterrupted<Result>(
   }
 }
 
-/** Fits, saves and prints. The result is printed even if saving fails. */
+/** Fits, writes the files and prints. The result is printed even if writing fails. */
 export async function fitAndReport<Fitted extends Model>(
   flags: FitFlags,
   fitWith: (options: FitOptions) => Promise<Fitted>,
@@ -93,6 +84,7 @@ export async function fitAndReport<Fitted extends Model>(
   printWarnings(model.warnings)
   try {
     if (flags.out !== undefined) await model.save(flags.out, { documents: flags.documents })
+    await writeReports(model, flags)
   } finally {
     await print(model)
   }

@@ -6,6 +6,7 @@ import { CollapsarError, printable, systemCode } from '../errors.js'
 import { Interrupted } from './fitting.js'
 import { addInferCommand } from './infer.js'
 import { addInfoCommand, version } from './info.js'
+import { addReportCommand } from './report.js'
 import { addTopicsCommand } from './topics.js'
 
 const BAD_INPUT = 2
@@ -18,6 +19,7 @@ const program = new Command('collapsar')
 
 addTopicsCommand(program)
 addInferCommand(program)
+addReportCommand(program)
 addInfoCommand(program)
 
 // A reader such as `head` may close the pipe early.

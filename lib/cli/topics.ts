@@ -2,6 +2,7 @@ import type { Command } from 'commander'
 import { fitLda, type LdaOptions, type ReadOptions, readCorpus } from '../index.js'
 import { addFitFlags, checkOutputs, type FitFlags, fitAndReport } from './fitting.js'
 import { addReadFlags, commaList, numberOrText, pick, positiveCount, READ_FLAGS } from './flags.js'
+import { addTopicExportFlags } from './report.js'
 import { addTextFlags, type TextFlags, textOptionsFrom } from './text-flags.js'
 import { printTopicModel, type SummaryFlags } from './topic-summary.js'
 
@@ -75,7 +76,7 @@ export function addTopicsCommand(program: Command): void {
     .option('--max-words <count>', 'keep only the most frequent words', numberOrText)
     .option('--prune', 'apply the default limits to tokens as well as to raw text')
     .option('--no-prune', 'apply no default limits')
-  addFitFlags(addReadFlags(addTextFlags(command)))
+  addTopicExportFlags(addFitFlags(addReadFlags(addTextFlags(command))))
     .option('--no-excerpts', "leave each document's first 200 characters out of the saved model")
     .option('--words <count>', 'how many words to show for each topic (default: 10)', positiveCount)
     .addHelpText(

@@ -1,11 +1,18 @@
 import { CollapsarError } from '../errors.js'
-import { type ArrayType, allocate, allocateShared, MOST_ITEMS, type NumberArray } from './memory.js'
+import {
+  type ArrayType,
+  allocate,
+  allocateReleasable,
+  allocateShared,
+  MOST_ITEMS,
+  type NumberArray,
+} from './memory.js'
 import type { Steps } from './steps.js'
 
 const FIRST_CHUNK = 256
 const LARGEST_CHUNK = 1 << 20
 
-/** A typed array of unknown final length. It grows by chunks, so growing never copies. */
+/** A typed array of unknown final length. It grows by chunks, and needs little more than its size. */
 export class GrowingArray<T extends NumberArray> {
   readonly #Type: ArrayType<T>
   readonly #contents: string
@@ -48,6 +55,7 @@ export class GrowingArray<T extends NumberArray> {
       const chunk = this.#full.pop() as T
       end -= chunk.length
       whole.set(chunk, end)
+      if (chunk.buffer instanceof ArrayBuffer && chunk.buffer.resizable) chunk.buffer.resize(0)
       yield
     }
     return whole
@@ -58,10 +66,17 @@ export class GrowingArray<T extends NumberArray> {
       const message = `The input has more than ${MOST_ITEMS} ${this.#contents}. Split it.`
       throw new CollapsarError('too-large', message)
     }
-    this.#full.push(this.#chunk)
+    const isLargest = this.#chunk.length === LARGEST_CHUNK
+    this.#full.push(isLargest ? this.#releasableCopy() : this.#chunk)
     this.#before += this.#used
     this.#used = 0
     const size = Math.min(this.#before, LARGEST_CHUNK, MOST_ITEMS - this.#before)
-    this.#chunk = allocate(this.#Type, size)
+    if (!isLargest || size < LARGEST_CHUNK) this.#chunk = allocate(this.#Type, size)
+  }
+
+  #releasableCopy(): T {
+    const copy = allocateReleasable(this.#Type, this.#chunk.length)
+    copy.set(this.#chunk)
+    return copy
   }
 }

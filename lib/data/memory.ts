@@ -57,6 +57,17 @@ export function allocateShared<T extends NumberArray>(Type: ArrayType<T>, length
   return allocateIn(canShareMemory ? SharedArrayBuffer : ArrayBuffer, Type, length)
 }
 
+class ResizableBuffer extends ArrayBuffer {
+  constructor(bytes: number) {
+    super(bytes, { maxByteLength: bytes })
+  }
+}
+
+/** For an array that is slower to use, but whose memory `buffer.resize(0)` gives back at once. */
+export function allocateReleasable<T extends NumberArray>(Type: ArrayType<T>, length: number): T {
+  return allocateIn(ResizableBuffer, Type, length)
+}
+
 /** For a table whose rows a kernel reads at random: each row of lanes is one cache line. */
 export function allocateTable(kernels: Kernels, length: number): Float32Array {
   const { buffer } = allocate(Float32Array, length + 16)

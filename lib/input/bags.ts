@@ -14,7 +14,7 @@ import type { CheckedReadOptions } from './read-options.js'
 const BYTES_PER_DOCUMENT = 64
 
 /** docword.kos.txt has vocab.kos.txt, and ap.dat has ap.vocab.txt, ap.vocab or vocab.txt. */
-function vocabularyBeside(path: string): string | undefined {
+export function vocabularyPaths(path: string): string[] {
   const name = basename(path).replace(/\.gz$/i, '')
   const stem = name.replace(/\.[^.]*$/, '')
   const names = name.startsWith('docword')
@@ -23,7 +23,6 @@ function vocabularyBeside(path: string): string | undefined {
   return names
     .flatMap((candidate) => [candidate, `${candidate}.gz`])
     .map((candidate) => join(dirname(path), candidate))
-    .find(existsSync)
 }
 
 type WordLookup = (id: number, line: Line) => string
@@ -34,7 +33,8 @@ async function openVocabulary(
   options: CheckedReadOptions,
   firstId: number,
 ): Promise<WordLookup> {
-  const file = options.vocabulary ?? (input.path ? vocabularyBeside(input.path) : undefined)
+  const file =
+    options.vocabulary ?? (input.path ? vocabularyPaths(input.path).find(existsSync) : undefined)
   if (file === undefined) return String
   const words: string[] = []
   const list = new Input(file, { encoding: options.encoding }, input.warnings)

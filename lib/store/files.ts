@@ -8,6 +8,8 @@ import { Pacer } from '../data/steps.js'
 import { fileError, systemCode } from '../errors.js'
 import { damaged, decodeFile, encodeFile, type StoredFile } from './format.js'
 
+type Pieces = Iterable<Uint8Array | string> | AsyncIterable<string>
+
 /** Where a path leads, through any link, and the permissions of a file that is already there. */
 async function destination(path: string): Promise<{ target: string; mode?: number }> {
   try {
@@ -25,7 +27,7 @@ async function destination(path: string): Promise<{ target: string; mode?: numbe
 /** Writes a draft beside `path`, hands it to `finish`, and leaves no draft behind. */
 async function withDraft(
   path: string,
-  pieces: Iterable<Uint8Array>,
+  pieces: Pieces,
   finish: (draft: string, target: string) => Promise<void>,
 ): Promise<void> {
   let draft: string | undefined
@@ -34,7 +36,7 @@ async function withDraft(
     draft = join(dirname(target), `.collapsar-${randomBytes(6).toString('hex')}.tmp`)
     const handle = await open(draft, 'wx', mode)
     try {
-      for (const piece of pieces) await handle.appendFile(piece)
+      for await (const piece of pieces) await handle.appendFile(piece)
       await handle.sync()
     } finally {
       await handle.close()
@@ -48,8 +50,12 @@ async function withDraft(
 }
 
 /** Atomic: whatever happens, `path` holds the whole old file or the whole new one. */
+export function writeWholeFile(path: string, pieces: Pieces): Promise<void> {
+  return withDraft(path, pieces, rename)
+}
+
 export function writeStoredFile(path: string, file: StoredFile): Promise<void> {
-  return withDraft(path, encodeFile(file).pieces, rename)
+  return writeWholeFile(path, encodeFile(file).pieces)
 }
 
 /** Fails as a later write would, so that a long fit does not find out at its end. */

@@ -51,3 +51,17 @@ test.each([
 ])('%j is refused', (documents, code, message) =>
   expectRefusal(createCorpus(documents), code, message),
 )
+
+test('a corpus of several million tokens keeps each in its place', async () => {
+  const sizes = [1_500_000, 2_000_001, 900_000]
+  const corpus = await createCorpus(
+    sizes.map((count, at) => ({ tokens: [`w${at}`, 'end'], counts: [count, 1] })),
+  )
+  for (const [at, count] of sizes.entries()) {
+    const { tokens } = corpus.document(at)
+    expect([tokens.length, tokens.findIndex((word) => word !== `w${at}`)]).toEqual([
+      count + 1,
+      count,
+    ])
+  }
+})

@@ -1,0 +1,57 @@
+// Reports and charts for any model. What draws them loads on first use.
+
+import { CollapsarError, describe } from '../errors.js'
+import type { Model } from '../load-model.js'
+import {
+  nonEmptyText,
+  oneOf,
+  optional,
+  optionGroup,
+  parseOptions,
+  wholeNumber,
+} from '../options.js'
+import { TopicModel } from '../topics/topic-model.js'
+import type { Report } from './page.js'
+
+export interface ReportOptions {
+  /** The page's heading. Default: one that describes the model. */
+  title?: string
+}
+
+export interface ChartOptions {
+  /** In pixels, from 320 to 4,000. Default: 720. */
+  width?: number
+  /** `'auto'` follows the viewer's setting. Default: `'light'`. */
+  theme?: 'light' | 'dark' | 'auto'
+}
+
+const reportOptions = optionGroup(optional({ title: nonEmptyText }))
+const chartOptions = optionGroup(
+  optional({ width: wholeNumber(320, 4000), theme: oneOf('light', 'dark', 'auto') }),
+)
+
+async function reportOn(caller: string, model: unknown): Promise<Report> {
+  if (model instanceof TopicModel) return (await import('./topics/report.js')).topicReport(model)
+  const message = `${caller} needs a fitted model, but got ${describe(model)}.`
+  throw new CollapsarError('invalid-argument', message)
+}
+
+/** One page of HTML that needs no network and no other file. It shows some of the fitted data. */
+export async function renderReport(model: Model, options?: ReportOptions): Promise<string> {
+  const { title } = parseOptions('renderReport', reportOptions, options)
+  const report = await reportOn('renderReport', model)
+  return (await import('./page.js')).pageOf(report, model, title)
+}
+
+/** Each chart of the model's report as an SVG file's text, by name. */
+export async function renderCharts(
+  model: Model,
+  options?: ChartOptions,
+): Promise<Record<string, string>> {
+  const { width = 720, theme = 'light' } = parseOptions('renderCharts', chartOptions, options)
+  const { charts } = await reportOn('renderCharts', model)
+  const { standaloneSvg } = await import('./charts/chart.js')
+  return Object.fromEntries(
+    Object.entries(charts).map(([name, chart]) => [name, standaloneSvg(chart, width, theme)]),
+  )
+}
