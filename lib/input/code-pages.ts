@@ -10,7 +10,8 @@ const SUPERSETS: Record<string, string> = {
   'EUC-KR': 'cp949',
 }
 
-// Enough words that letter statistics mean something.
+// How many words beyond ASCII it takes to tell alphabets apart, and to tell Latin ones apart.
+const FEWEST_WORDS = 5
 const AMPLE_WORDS = 30
 
 /** Whether words read as an alphabet of mostly ASCII letters, with no signs inside them. */
@@ -45,7 +46,8 @@ export async function guessCodePage(sample: Buffer): Promise<string | undefined>
   if (best && !isWestern) {
     const least = MULTIBYTE_PAGES.test(best.name) ? 50 : 15
     const isClear = best.confidence >= Math.max(least, 1.4 * (second?.confidence ?? 0))
-    if (isClear) return result(best.name)
+    if (isClear && (MULTIBYTE_PAGES.test(best.name) || words.length >= FEWEST_WORDS))
+      return result(best.name)
   }
 
   const latin = candidates(sample).filter(

@@ -149,7 +149,9 @@ export class ColumnTyper {
     }
     const readings: Reading[] = []
     for (const [style, parse] of styles) {
-      readings.push(yield* this.#read(column, type, style, parse, this.#isMissing))
+      const isFinished = readings[0]?.cells.length === column.cells.length
+      const toBeat = isFinished ? readings[0].misfits : Infinity
+      readings.push(yield* this.#read(column, type, style, parse, this.#isMissing, toBeat))
     }
     return readings
   }
@@ -160,10 +162,12 @@ export class ColumnTyper {
     style: Style | undefined,
     parse: Parser,
     isMissing: (cell: unknown) => boolean,
+    mostMisfits = Infinity,
   ): Steps<Reading> {
     const reading: Reading = { type, style, cells: [], fitting: 0, misfits: 0 }
     const readRange = (from: number, to: number) => {
-      // Prose need not be tried to its end as numbers and again as dates.
+      // A reading stops once it has lost to another, or has found only prose.
+      if (reading.misfits > mostMisfits) return
       if (!column.type && reading.fitting === 0 && reading.misfits >= CELLS_PER_SLICE) return
       for (let at = from; at < to; at++) {
         const cell = isMissing(column.cells[at]) ? null : parse(column.cells[at])

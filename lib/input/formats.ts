@@ -63,9 +63,13 @@ function isBinary(format: CorpusFormat | undefined): format is BinaryFormat {
   return BINARY_FORMATS.includes(format as BinaryFormat)
 }
 
+// An object, or an array of objects, lists or strings. Prose may open with a bracket too.
+const JSON_START =
+  /^\s*(\{\s*["}]|(\[\s*)+(\{\s*["}]|[\d.-]+\s*,|(\]|"[^"\\]*(\\.[^"\\]*)*")[ \t\]]*(,|[\r\n]|$)))/
+
 /** JSON or JSON Lines, if the text opens as either does. Each is often named as the other. */
 export function jsonFormatOf({ text }: Sample, named?: CorpusFormat): 'json' | 'jsonl' | undefined {
-  if (!/^\s*(\{\s*["}]|\[\s*(\{|\[|"|\]\s*$))/.test(text)) return undefined
+  if (!JSON_START.test(text)) return undefined
   const [first, second] = text
     .trim()
     .split(LINE_END, 50)

@@ -7,6 +7,7 @@ import { looksLikeDate } from './dates.js'
 import type { Input } from './input.js'
 import { MOST_COLUMNS } from './limits.js'
 import { lookAhead, reaches } from './lookahead.js'
+import { missingTest } from './missing.js'
 import { looksNumeric } from './numbers.js'
 import { type BareRow, commonest, isBlank, type Row, unnamedColumn } from './rows.js'
 
@@ -18,13 +19,16 @@ function isValue(cell: unknown): boolean {
   return cell.length < 50 && (looksNumeric(cell) || looksLikeDate(cell))
 }
 
+const isMissing = missingTest(undefined, 'values')
+const isMissingValue = (cell: unknown) => !isBlank(cell) && isMissing(cell)
 const filled = ({ cells }: BareRow) => cells.filter((cell) => !isBlank(cell)).length
 const hasValues = ({ cells }: BareRow) => cells.some(isValue)
 
 /** Whether a row has words above a column of numbers or dates, and no such value itself. */
 function headsValues(rows: BareRow[], at: number): boolean {
   const below = rows.slice(at + 1, at + 6)
-  return !hasValues(rows[at]) && below.length > 0 && below.every(hasValues)
+  const isWords = !hasValues(rows[at]) && !rows[at].cells.some(isMissingValue)
+  return isWords && below.length > 0 && below.every(hasValues)
 }
 
 /** `rows` are those that hold something. `wanted` is a name that the header is known to have. */
@@ -38,10 +42,11 @@ function findHeader(rows: BareRow[], wanted: string | undefined): BareRow {
   if (named) return named
 
   const at = rows.findIndex(isFull)
-  // Notes such as "Exported, 2024-01-31" are as wide as a narrow table, but a gap follows them.
-  const afterNotes = rows.findIndex((_, index) => followsGap(index))
-  if (afterNotes > at && afterNotes <= 10 && most <= 2) {
-    if (isFull(rows[afterNotes]) && headsValues(rows, afterNotes)) return rows[afterNotes]
+  // A title with commas, or a note such as "Exported, 2024-01-31", can be as wide as the table.
+  const afterGap = rows.findIndex((_, index) => followsGap(index))
+  const isNote = afterGap === 1 || (most <= 2 && rows.slice(0, afterGap).some(hasValues))
+  if (afterGap > at && afterGap <= 10 && isNote) {
+    if (isFull(rows[afterGap]) && headsValues(rows, afterGap)) return rows[afterGap]
   }
   if (at === 0 || headsValues(rows, at)) return rows[at]
   // The first full row may be data, under a header that leaves some columns unnamed.
@@ -58,7 +63,9 @@ function chooseHeader(input: Input, rows: BareRow[], wanted?: string): BareRow |
     if (given) return given
     throw input.malformed(line, 'the option "header" points here, but no row of names starts here')
   }
-  const header = findHeader(rows, wanted)
+  const afterComments = rows.findIndex(({ cells }) => !/^#[# ]/.test(String(cells[0])))
+  const hasComments = afterComments > 0 && headsValues(rows, afterComments)
+  const header = findHeader(hasComments ? rows.slice(afterComments) : rows, wanted)
   if (header.cells.every((cell) => isBlank(cell) || isValue(cell))) {
     const problem = `the first row holds values, not column names. Set the option "header" to false if there are none, or to ${header.line} if these are they`
     throw input.ambiguous(header.line, problem)

@@ -126,7 +126,7 @@ class Splitter {
   }
 }
 
-/** The records in a file that is one object: a wrapper around them, or their columns. */
+/** The records in a file that is one object: a wrapper around them, their columns, or them by key. */
 function recordsWithin(input: Input, whole: Record<string, unknown>): unknown[] {
   const { columns: names, data } = whole
   if (Array.isArray(names) && Array.isArray(data) && data.every(Array.isArray)) {
@@ -144,7 +144,9 @@ function recordsWithin(input: Input, whole: Record<string, unknown>): unknown[] 
   const isColumn = (value: unknown) =>
     Array.isArray(value) ||
     (isRecord(value) && Object.keys(value).every((key) => /^\d+$/.test(key)))
-  if (entries.length === 0 || !entries.every(([, value]) => isColumn(value))) return [whole]
+  const values = Object.values(whole)
+  if (values.length === 0) return []
+  if (!values.every(isColumn)) return values.every(isRecord) ? values : [whole]
   const columns = entries.map(([name, value]) => ({ name, cells: Object.values(value as object) }))
   const [first] = columns
   const uneven = columns.find(({ cells }) => cells.length !== first.cells.length)

@@ -8,6 +8,9 @@ export const LONGEST_ROW = 16_000_000
 
 export const MOST_COLUMNS = 100_000
 
+/** Rows times columns, over all sheets. */
+export const MOST_WORKBOOK_CELLS = 50_000_000
+
 /** Bytes of a file that is held whole: a workbook, Arrow, Parquet, or one document. */
 export const LARGEST_UNPACKED = 500_000_000
 

@@ -29,6 +29,15 @@ function wordsIn(cell: unknown): number {
   return pieces.filter((piece) => /^\P{N}*\p{L}\P{N}*$/u.test(piece) && !piece.includes('/')).length
 }
 
+/** A sentence in place of a name suggests a file with no header, whose first document would be lost. */
+function checkedAsName(input: Input, name: string): string {
+  const { header } = input.detected
+  const isSentence = wordsIn(name) >= WORDS_IN_A_CELL[0] && !/[?:]/.test(name)
+  if (!header || !isSentence || input.options.header !== undefined) return name
+  const problem = `${describe(name)} could be a column's name or the first document. Set the option "header" to false if there are no names, or to ${header}`
+  throw input.ambiguous(header, problem)
+}
+
 function findTextField(input: Input, sample: Row[], names: string[], options: ReadOptions): string {
   const wanted = options.text === undefined ? ['text', 'tokens'] : [options.text]
   const named = wanted.map((name) => findName(name, names)).find((name) => name !== undefined)
@@ -46,7 +55,7 @@ function findTextField(input: Input, sample: Row[], names: string[], options: Re
     const words = fields.map(meanWords)
     for (const least of WORDS_IN_A_CELL) {
       const plausible = fields.filter((_, at) => words[at] >= least)
-      if (plausible.length === 1) return plausible[0]
+      if (plausible.length === 1) return checkedAsName(input, plausible[0])
       if (plausible.length === 0) continue
       const problem = `the text could be in any of ${plausible.map(describe).join(', ')}. Name one in the option "text"`
       throw input.ambiguous(line, problem)

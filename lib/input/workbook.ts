@@ -1,14 +1,32 @@
 // The cells of one sheet of an Excel workbook.
 
 import { findName } from '../data/names.js'
-import { CollapsarError, describe, messageOf } from '../errors.js'
+import { CollapsarError, counted, describe, messageOf } from '../errors.js'
+import { sum } from '../numeric/vectors.js'
 import { requireUnpackable } from './bytes.js'
 import type { Input } from './input.js'
+import { MOST_WORKBOOK_CELLS } from './limits.js'
 import { type BareRow, isBlank } from './rows.js'
 
 interface Sheet {
   sheet: string
   data: unknown[][]
+}
+
+const CELL_OR_ROW = /<(?:\w+:)?(?:c|row)\s[^<>]*?\br=["']([A-Z]*)(\d+)[^<>]*>/g
+
+/** The reader fills a whole rectangle, so one stray cell far away could take all the memory. */
+function spannedCells(xml: Uint8Array): number {
+  const text = Buffer.from(xml.buffer, xml.byteOffset, xml.length).toString('latin1')
+  let [rows, columns, lastRow] = [0, 0, 0]
+  for (const [tag, letters, row] of text.matchAll(CELL_OR_ROW)) {
+    lastRow = Math.max(lastRow, Number(row))
+    if (letters === '' || tag.endsWith('/>')) continue
+    const column = [...letters].reduce((value, letter) => 26 * value + letter.charCodeAt(0) - 64, 0)
+    rows = Math.max(rows, Number(row))
+    columns = Math.max(columns, column)
+  }
+  return Math.max(rows * columns, lastRow)
 }
 
 async function readSheets(input: Input, bytes: Uint8Array<ArrayBuffer>): Promise<Sheet[]> {
@@ -19,13 +37,18 @@ async function readSheets(input: Input, bytes: Uint8Array<ArrayBuffer>): Promise
   try {
     // The unzipper never writes past a part's declared size, so the directory gives a sure limit.
     let size = 0
-    unzipSync(bytes, {
-      filter({ originalSize }) {
+    const sheets = unzipSync(bytes, {
+      filter({ name, originalSize }) {
         size += originalSize
-        return false
+        requireUnpackable(input, size)
+        return /\.xml$/i.test(name)
       },
     })
-    requireUnpackable(input, size)
+    const cellCount = sum(Object.values(sheets).map(spannedCells))
+    if (cellCount > MOST_WORKBOOK_CELLS) {
+      const problem = `its sheets span over ${counted(MOST_WORKBOOK_CELLS, 'cell')}. Clear any stray cell far from the table, or save the sheet as CSV`
+      throw input.tooLarge(undefined, problem)
+    }
     return await readWorkbook(bytes.buffer)
   } catch (error) {
     if (error instanceof CollapsarError) throw error

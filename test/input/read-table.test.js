@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { gzipSync } from 'node:zlib'
 import { readCorpus, readTable } from 'collapsar'
 import fc from 'fast-check'
-import { zipSync } from 'fflate'
+import { unzipSync, zipSync } from 'fflate'
 import iconv from 'iconv-lite'
 import { expect, test } from 'vitest'
 import { expectRefusal } from '../support/errors.js'
@@ -80,6 +80,8 @@ test.each([
   ['quoted line breaks', 'x,y\n"one\r\ntwo, ""three""",1\n', ['one\r\ntwo, "three"']],
   ['tabs with stray quotes', 'x\ty\n"Hi\t1\nthere" he said\t2\n', ['"Hi', 'there" he said']],
   ['a header with a gap', 'x,,z\na,b,c\nd,e,f\n', ['a', 'd']],
+  ['words after an empty row', 'x,y\na,b\n\nc,d\n3,4\n', ['a', 'c', '3']],
+  ['a gap after an empty row', 'x,y\n\nNA,c\n3,4\n', [null, 3]],
   ['a header of years', 'x,2019,2020\na,1,2\n', ['a']],
   ['fields that some records lack', '{"y":1}\n{"x":2}\n{"y":3}\n', [null, 2, null]],
   ['a field called __proto__', '[{"__proto__":1,"x":2}]', [2]],
@@ -209,6 +211,21 @@ test('a file that unpacks beyond its limit is refused, and the limit can be move
   }
   expect((await read(gzipSync(`x\n${'a'.repeat(2e6)}\n`))).row(0).x).toHaveLength(2e6)
 })
+
+test('one stray cell in the far corner of a sheet is refused', async () => {
+  const parts = unzipSync(fixture('shops.xlsx'))
+  const name = 'xl/worksheets/sheet1.xml'
+  const stray = '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+  parts[name] = Buffer.from(`${Buffer.from(parts[name])}`.replace('</sheetData>', stray))
+  await expectRefusal(read(zipSync(parts)), 'too-large', 'stray cell')
+})
+
+test('a few letters of a two-byte code page are not taken for another alphabet', () =>
+  expectRefusal(
+    read(iconv.encode('x\nZürich\ncafé 哆渡贾傍\n', 'gbk')),
+    'ambiguous-input',
+    '"encoding"',
+  ))
 
 test('any text and any number survive a round trip', async () => {
   const text = fc

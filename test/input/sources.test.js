@@ -51,6 +51,7 @@ test.each([
   ['a JSON array of texts', '["Cats purr", "Dogs bark"]'],
   ['a JSON array of token lists', '[["cats", "purr"], ["dogs", "bark"]]'],
   ['lines with blank ones at the end', 'Cats purr\nDogs bark\n\n \n'],
+  ['lines that open with a bracket', '["Cats"] purr\n[Dogs] bark\n'],
   ['lines with commas', 'Cats, purr\nDogs, bark\n'],
   ['one column under a title', 'Pets\n\ntext\nCats purr\nDogs bark\n', { text: 'text' }],
 ])('%s', async (_, content, options) => {
@@ -78,6 +79,13 @@ test('the text column is found only when one alone is plausible', async () => {
     'any of "story", "title". Name one in the option "text"',
   )
 })
+
+test('a first document is not taken for a header', () =>
+  expectRefusal(
+    readCorpus(Buffer.from(lines(',')), { format: 'csv' }),
+    'ambiguous-input',
+    '"header"',
+  ))
 
 test('the command gives the same topics for a messy file, a workbook and standard input', async () => {
   const { content } = FORMS.find(({ name }) => name === "Excel's Unicode text")

@@ -82,6 +82,9 @@ export const FORMS = [
   ['mixed line ends, and none at the end', clean.replace('\n', '\r\n').trimEnd()],
   ['a title', `Shops in 2020\n\n${clean}`],
   ['a title padded with commas', `Shops in 2020,,,,,\n,,,,,\n${clean}`],
+  ['a title as wide as the table', `Shops, by id, day, city, price, count\n\n${clean}`],
+  ['comments', `# a, b, c, d, e, f\n# 2020\n${clean}`],
+  ['NUL padding', shopsCsv({ count: ['3\0\0'] })],
   ['notes above the header', `Exported,2020-04-01\nSource,Survey\n${clean}`],
   ['names of groups above the header', `Where,,,How much,,\n${clean}`],
   ['empty rows', `\n${clean.replace('\n002', '\n\n  \n,,,,,\n002')},,,,,\n\n`],
@@ -115,6 +118,7 @@ export const FORMS = [
   ['gzip', gzipSync(clean), 'csv.gz'],
   ['a JSON array', JSON.stringify(records, null, 2), 'json'],
   ['JSON in a wrapper', JSON.stringify({ total: 3, data: records }), 'json'],
+  ['JSON records by key', JSON.stringify({ ...records }), 'json'],
   ['JSON columns', byColumn((cells) => cells), 'json'],
   ["pandas' JSON columns", byColumn((cells) => ({ ...cells })), 'json'],
   [
