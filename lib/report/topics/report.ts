@@ -79,11 +79,13 @@ function barCharts({ topics, shownWords }: TopicData): Record<string, Chart> {
     charts[`words[${topic.topic}]`] = bars({
       title: `Words of topic ${topic.topic}`,
       axis: 'Probability in the topic (%)',
-      rows: usualWords(topic, shownWords).map(([name, probability]) => ({
-        name,
-        value: 100 * probability,
-        text: percent(probability, 2),
-      })),
+      rows: usualWords(topic, shownWords)
+        .sort((a, b) => b[1] - a[1])
+        .map(([name, probability]) => ({
+          name,
+          value: 100 * probability,
+          text: percent(probability, 2),
+        })),
     })
   }
   return charts
