@@ -7,7 +7,9 @@ import { addCounts } from './add-counts.js'
 import { countTopics } from './count-topics.js'
 import { denseTokens } from './dense-tokens.js'
 import { inferMixtures } from './infer-mixtures.js'
+import { latentSweep } from './latent-sweep.js'
 import { numerics } from './numerics.js'
+import { subsetSweep } from './subset-sweep.js'
 import { topicWeights } from './topic-weights.js'
 
 export const twins = {
@@ -15,7 +17,9 @@ export const twins = {
   countTopics,
   denseTokens,
   inferMixtures,
+  latentSweep,
   numerics,
+  subsetSweep,
   topicWeights,
 }
 

@@ -39,6 +39,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("bestInstructionSet", static_cast<uint32_t>(state->best));
   exports.Set("prepareTable", Napi::Function::New(env, prepareTable));
   exportNumerics(exports);
+  exportRegressionKernels(exports);
   exportTopicKernels(exports);
   return exports;
 }

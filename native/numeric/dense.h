@@ -1,0 +1,106 @@
+// Dense linear algebra in a fixed order of operations. The twin is lib/numeric/dense.ts, which
+// describes each function.
+#pragma once
+
+#include "numeric/elementary.h"
+
+namespace collapsar {
+inline namespace COLLAPSAR_SET {
+
+constexpr double kSingular = 1e-10;
+
+inline double dot(const double* a, const double* b, size_t count) {
+  size_t i = 0;
+#if defined(__GNUC__)
+  // Left to themselves, compilers vectorise across the outer loop and shuffle every product.
+  using Four = double __attribute__((vector_size(32), aligned(8), may_alias));
+  Four low = {}, high = {};
+  for (; i + 8 <= count; i += 8) {
+    const Four* x = reinterpret_cast<const Four*>(a + i);
+    const Four* y = reinterpret_cast<const Four*>(b + i);
+    low += x[0] * y[0];
+    high += x[1] * y[1];
+  }
+#else
+  double low[4] = {}, high[4] = {};
+  for (; i + 8 <= count; i += 8) {
+    for (size_t lane = 0; lane < 4; ++lane) {
+      low[lane] += a[i + lane] * b[i + lane];
+      high[lane] += a[i + 4 + lane] * b[i + 4 + lane];
+    }
+  }
+#endif
+  double total = low[0] + high[0] + (low[2] + high[2]) + (low[1] + high[1] + (low[3] + high[3]));
+  for (; i < count; ++i) total += a[i] * b[i];
+  return total;
+}
+
+inline void addScaled(double* target, double weight, const double* source, size_t count) {
+  for (size_t i = 0; i < count; ++i) target[i] += weight * source[i];
+}
+
+template <typename T>
+void copy(T* target, const T* source, size_t count) {
+  for (size_t i = 0; i < count; ++i) target[i] = source[i];
+}
+
+template <typename T>
+void fill(T* target, T value, size_t count) {
+  for (size_t i = 0; i < count; ++i) target[i] = value;
+}
+
+inline size_t factorise(double* matrix, size_t size, double tolerance = 0) {
+  for (size_t row = 0; row < size; ++row) {
+    double* entries = matrix + row * size;
+    const double diagonal = entries[row];
+    double pivot = diagonal;
+    for (size_t column = 0; column < row; ++column) {
+      double rest = entries[column];
+      for (size_t i = 0; i < column; ++i) rest -= matrix[column * size + i] * entries[i];
+      const double entry = rest / matrix[column * size + column];
+      entries[column] = entry;
+      pivot -= entry * entry;
+    }
+    if (!(pivot > tolerance * diagonal && pivot < HUGE_VAL)) return row;
+    entries[row] = std::sqrt(pivot);
+  }
+  return size;
+}
+
+inline void solveLower(const double* lower, size_t stride, size_t size, double* x) {
+  for (size_t row = 0; row < size; ++row) {
+    double rest = x[row];
+    for (size_t i = 0; i < row; ++i) rest -= lower[row * stride + i] * x[i];
+    x[row] = rest / lower[row * stride + row];
+  }
+}
+
+inline void solveUpper(const double* lower, size_t stride, size_t size, double* x) {
+  for (size_t row = size; row-- > 0;) {
+    const double value = x[row] / lower[row * stride + row];
+    x[row] = value;
+    for (size_t i = 0; i < row; ++i) x[i] -= lower[row * stride + i] * value;
+  }
+}
+
+inline double upperEntry(const double* lower, size_t size, const double* x, size_t at) {
+  double total = 0;
+  for (size_t row = at; row < size; ++row) total += lower[row * size + at] * x[row];
+  return total;
+}
+
+inline double logProduct(const double* values, size_t stride, size_t count) {
+  double total = 0;
+  double product = 1;
+  for (size_t i = 0; i < count; ++i) {
+    product *= values[i * stride];
+    if (product > 1e100 || product < 1e-100) {
+      total += log(product);
+      product = 1;
+    }
+  }
+  return total + log(product);
+}
+
+}  // namespace COLLAPSAR_SET
+}  // namespace collapsar
