@@ -8,6 +8,11 @@ export type { Language } from './data/languages.js'
 export type { PruningOptions } from './data/pruning.js'
 export type { Cell, Table } from './data/table.js'
 export type { TextOptions, Tokenizer } from './data/text-settings.js'
+export type { ColumnOf, Data } from './data/table-source.js'
+export type { TextOptions, Tokenizer } from './data/text-pipeline.js'
+export { type Chains, essBulk, essTail, mcseMean, rhat } from './diagnostics/convergence.js'
+export type { Estimate } from './diagnostics/quantiles.js'
+export type { ParameterSummary } from './diagnostics/summary.js'
 export { CollapsarError, type ErrorCode, type Warning } from './errors.js'
 export { type CorpusExportOptions, type ExportedCorpus, exportCorpus } from './export/bags.js'
 export { exportLdavis } from './export/ldavis.js'
@@ -35,6 +40,22 @@ export {
   renderCharts,
   renderReport,
 } from './report/render.js'
+export type { Curve, CurveName, CurveQuery } from './regression/curves.js'
+export { fitPoissonAr } from './regression/poisson-ar/fit.js'
+export type {
+  FittedCount,
+  Forecast,
+  PoissonArModel,
+  RateRatio,
+} from './regression/poisson-ar/model.js'
+export type { PredictiveCheck } from './regression/poisson-ar/predictive.js'
+export type {
+  PoissonArOptions,
+  PoissonArPriors,
+  PoissonArSettings,
+} from './regression/poisson-ar/settings.js'
+export type { IntervalOptions, QueryOptions } from './regression/regression-model.js'
+export type { Term, Varying } from './regression/terms.js'
 export type { CheckpointOptions, FitOptions, RunOptions } from './run/run-options.js'
 export { type Runtime, runtime } from './run/runtime.js'
 export type { Progress } from './run/task.js'

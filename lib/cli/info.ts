@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import type { Command } from 'commander'
 import { loadModel, runtime } from '../index.js'
+import { printCountsModel } from './counts.js'
 import { positiveCount } from './flags.js'
 import { printJson, printLine, printWarnings } from './output.js'
 import { printTopicModel, type SummaryFlags } from './topic-summary.js'
@@ -11,6 +12,7 @@ async function runInfo(file: string | undefined, flags: SummaryFlags): Promise<v
   if (file !== undefined) {
     const model = await loadModel(file)
     printWarnings(model.warnings)
+    if (model.kind === 'poisson-ar') return printCountsModel(model, flags)
     return printTopicModel(model, flags)
   }
   const facts = { version, node: process.versions.node, ...runtime() }

@@ -3,6 +3,7 @@
 
 import { Command, CommanderError } from 'commander'
 import { CollapsarError, printable, systemCode } from '../errors.js'
+import { addCountsCommand } from './counts.js'
 import { Interrupted } from './fitting.js'
 import { addInferCommand } from './infer.js'
 import { addInfoCommand, version } from './info.js'
@@ -20,6 +21,7 @@ const program = new Command('collapsar')
 addTopicsCommand(program)
 addInferCommand(program)
 addReportCommand(program)
+addCountsCommand(program)
 addInfoCommand(program)
 
 // A reader such as `head` may close the pipe early.

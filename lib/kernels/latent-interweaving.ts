@@ -6,15 +6,42 @@
 // rates themselves, so this spans both ends of the interweaving of Yu and Meng (2011). The ratio
 // uses the exact posterior, so poor stand-ins cost only speed.
 
-import { filter, filterBack, fromLogits, precisionBands, toLogits } from '../numeric/autoregression.js'
-import { factoriseBands, solveBandsLower, solveBandsUpper, timesBandsUpper } from '../numeric/banded.js'
-import { addScaled, dot, factorise, logProduct, solveLower, solveUpper, upperEntry } from '../numeric/dense.js'
+import {
+  filter,
+  filterBack,
+  fromLogits,
+  precisionBands,
+  toLogits,
+} from '../numeric/autoregression.js'
+import {
+  factoriseBands,
+  solveBandsLower,
+  solveBandsUpper,
+  timesBandsUpper,
+} from '../numeric/banded.js'
+import {
+  addScaled,
+  dot,
+  factorise,
+  logProduct,
+  solveLower,
+  solveUpper,
+  upperEntry,
+} from '../numeric/dense.js'
 import { exp, log } from '../numeric/elementary.js'
 import { accepts, proposeJump, proposeStep } from '../numeric/proposal.js'
 import type { Stream } from '../numeric/random.js'
 import { drawNormal } from '../numeric/variates.js'
 import { proposeKnots } from './knot-moves.js'
-import { CoefficientPrior, errorsOf, includedCount, type LatentSweep, logLikelihood, PRIORS, SCALARS } from './latent-series.js'
+import {
+  CoefficientPrior,
+  errorsOf,
+  includedCount,
+  type LatentSweep,
+  logLikelihood,
+  PRIORS,
+  SCALARS,
+} from './latent-series.js'
 
 const JUMPS = 2
 const STEPS = 1
@@ -109,7 +136,8 @@ class NormalLaw {
       for (let j = 0; j <= i; j++) {
         const entry = gram[i * size + j]
         const flatPart = this.#job.flatFirst ? (gram[i * size] * gram[j * size]) / gram[0] : 0
-        this.#lower[i * size + j] = (entry + (entry - flatPart) / this.kappa) / this.sigma2 - overlap(i, j)
+        this.#lower[i * size + j] =
+          (entry + (entry - flatPart) / this.kappa) / this.sigma2 - overlap(i, j)
       }
       this.#whitenedMean[i] = overlap(i, size)
     }
@@ -172,7 +200,8 @@ class NormalLaw {
   #logPrior(): number {
     const { priors } = this.#job
     let total = this.#logJacobian
-    total -= priors[PRIORS.sigma2Shape] * this.position[0] + priors[PRIORS.sigma2Scale] / this.sigma2
+    total -=
+      priors[PRIORS.sigma2Shape] * this.position[0] + priors[PRIORS.sigma2Scale] / this.sigma2
     total -= priors[PRIORS.kappaShape] * this.position[1] + priors[PRIORS.kappaScale] / this.kappa
     for (const value of this.rho) {
       const gap = value - priors[PRIORS.rhoMean]
@@ -192,7 +221,10 @@ export function locate(scalars: Float64Array, rho: Float64Array, position: Float
 
 export function interweave(job: LatentSweep, stream: Stream): void {
   const { included, knotMoves, scalars } = job
-  const capacity = Math.min(included.length, includedCount(included, 0, included.length) + knotMoves)
+  const capacity = Math.min(
+    included.length,
+    includedCount(included, 0, included.length) + knotMoves,
+  )
   let current = new NormalLaw(job, capacity)
   let proposed = new NormalLaw(job, capacity)
   if (!locate(scalars, job.rho, current.position) || !current.prepare()) return
@@ -205,7 +237,8 @@ export function interweave(job: LatentSweep, stream: Stream): void {
     let logRatio = 0
     proposed.included.set(current.included)
     proposed.position.set(current.position)
-    if (move < JUMPS) logRatio = proposeJump(stream, job, current.position, proposed.position, scratch)
+    if (move < JUMPS)
+      logRatio = proposeJump(stream, job, current.position, proposed.position, scratch)
     else if (move < JUMPS + STEPS) proposeStep(stream, job, current.position, proposed.position)
     else logRatio = proposeKnots(stream, job, proposed.included)
     if (logRatio === -Infinity || !proposed.prepare()) continue

@@ -131,7 +131,8 @@ export class CoefficientPrior {
       for (let j = 0; j <= i; j++) {
         let entry = 0
         for (let block = 0; block < weights.length; block++) {
-          entry += weights[block] * lagGrams[(block * columnCount + members[i]) * columnCount + members[j]]
+          entry +=
+            weights[block] * lagGrams[(block * columnCount + members[i]) * columnCount + members[j]]
         }
         gram[i * size + j] = entry
         this.#lower[i * size + j] = entry

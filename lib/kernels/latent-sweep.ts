@@ -7,7 +7,15 @@ import { Stream } from '../numeric/random.js'
 import { drawNormal } from '../numeric/variates.js'
 import { updateBlocks } from './latent-blocks.js'
 import { interweave } from './latent-interweaving.js'
-import { CoefficientPrior, errorsOf, includedCount, type LatentSweep, lagWeights, PRIORS, SCALARS } from './latent-series.js'
+import {
+  CoefficientPrior,
+  errorsOf,
+  includedCount,
+  type LatentSweep,
+  lagWeights,
+  PRIORS,
+  SCALARS,
+} from './latent-series.js'
 
 /** Proposes ρ from the errors' regression on their past. The g-prior's ratio then corrects it. */
 function updateRho(job: LatentSweep, stream: Stream): void {

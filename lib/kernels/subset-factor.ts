@@ -115,7 +115,9 @@ export class SubsetFactor {
     }
     for (let column = position; column < size; column++) {
       const corner = column * capacity + column
-      const length = Math.sqrt(lower[corner] * lower[corner] + lower[corner + 1] * lower[corner + 1])
+      const length = Math.sqrt(
+        lower[corner] * lower[corner] + lower[corner + 1] * lower[corner + 1],
+      )
       const cosine = lower[corner] / length
       const sine = lower[corner + 1] / length
       for (let row = column; row < size; row++) rotate(lower, row * capacity + column, cosine, sine)
@@ -139,7 +141,13 @@ export class SubsetFactor {
     slotOf[column] = slot
     const length = columns.length / columnCount
     for (let other = 0; other < columnCount; other++) {
-      rows[slot * columnCount + other] = dot(columns, column * length, columns, other * length, length)
+      rows[slot * columnCount + other] = dot(
+        columns,
+        column * length,
+        columns,
+        other * length,
+        length,
+      )
     }
   }
 }

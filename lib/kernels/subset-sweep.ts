@@ -90,8 +90,7 @@ class Sweep {
   }
 
   #floored(residual: number): number {
-    const least = LEAST_RESIDUAL * this.#job.total
-    return residual > least ? residual : least
+    return Math.max(residual, LEAST_RESIDUAL * this.#job.total)
   }
 
   #refresh(): void {

@@ -82,7 +82,8 @@ class NormalLaw {
     const double squares = dot(innovations_, innovations_, steps_);
     total -= 0.5 * (static_cast<double>(steps_) * position[0] + squares / sigma2);
     total += prior_.logDensity(coefficients, kappa * sigma2);
-    total -= 0.5 * static_cast<double>(job_.flatFirst ? size - 1 : size) * (position[0] + position[1]);
+    total -=
+        0.5 * static_cast<double>(job_.flatFirst ? size - 1 : size) * (position[0] + position[1]);
     for (size_t i = 0; i < size; ++i) gathered_[i] = coefficients[prior_.members[i]];
     for (size_t i = 0; i < size; ++i) {
       const double deviate = upperEntry(lower_, size, gathered_, i) - whitenedMean_[i];

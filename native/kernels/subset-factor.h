@@ -129,7 +129,8 @@ class SubsetFactor {
       copy(rest, gramRow(row) + start, kBatch);
       for (size_t i = 0; i < row; ++i) {
         const double entry = lower_[row * capacity_ + i];
-        for (size_t lane = 0; lane < kBatch; ++lane) rest[lane] -= entry * batch_[i * kBatch + lane];
+        for (size_t lane = 0; lane < kBatch; ++lane)
+          rest[lane] -= entry * batch_[i * kBatch + lane];
       }
       const double diagonal = lower_[row * capacity_ + row];
       const double whitened = whitened_[row];
@@ -156,7 +157,8 @@ class SubsetFactor {
     while (slot < gram_.slotCount && owners_[slot] >= 0) ++slot;
     if (slot == gram_.slotCount) {
       slot = 0;
-      while (slot < gram_.slotCount && positionOf(static_cast<size_t>(owners_[slot])) < size) ++slot;
+      while (slot < gram_.slotCount && positionOf(static_cast<size_t>(owners_[slot])) < size)
+        ++slot;
       if (slot == gram_.slotCount) fail("there are fewer slots than members");
       gram_.slotOf[owners_[slot]] = -1;
     }

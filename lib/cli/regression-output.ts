@@ -1,0 +1,84 @@
+// What the regression commands print and write alike.
+
+import { writeFile } from 'node:fs/promises'
+import { formatDate } from '../data/table-dates.js'
+import { summaryLines, tableLines } from '../diagnostics/text-table.js'
+import { counted, fileError } from '../errors.js'
+import type { Curve, Estimate, PoissonArModel } from '../index.js'
+import { checkWritable } from '../store/files.js'
+import { percent, printLine } from './output.js'
+
+type Sampled = PoissonArModel
+
+export const STAN_CSV_FLAG = [
+  '--stan-csv <prefix>',
+  'write the draws to prefix-1.csv, prefix-2.csv and so on',
+] as const
+
+export async function printSection(lines: readonly string[]): Promise<void> {
+  // A table with no rows has only its titles.
+  if (lines.length > 1) await printLine(`\n${lines.join('\n')}`)
+}
+
+export function printEstimates(
+  title: string,
+  rows: readonly (readonly [string, Estimate])[],
+): Promise<void> {
+  const cells = rows.map(([name, { mean, median, lower, upper }]) => [
+    name,
+    mean,
+    median,
+    lower,
+    upper,
+  ])
+  return printSection(tableLines([title, 'mean', 'median', '2.5%', '97.5%'], cells))
+}
+
+export function showTime(time: number | Date): string {
+  return time instanceof Date ? formatDate(time.getTime()) : String(time)
+}
+
+export function sampledFacts(model: Sampled) {
+  const { kind, settings, warnings, rowCount } = model
+  const curves = model.curves.map((name) => model.curve(name))
+  return { kind, settings, warnings, rowCount, summary: model.summary(), curves }
+}
+
+function curveRow({ effect, level, over, median, probabilityConstant }: Curve) {
+  const name = `${effect ?? 'baseline'}${level === undefined ? '' : `=${level}`} over ${over}`
+  return [
+    name,
+    median[0],
+    median[median.length >> 1],
+    median[median.length - 1],
+    percent(probabilityConstant),
+  ]
+}
+
+export async function printSampled(
+  facts: ReturnType<typeof sampledFacts>,
+  size: string,
+): Promise<void> {
+  const { chains, draws, seed } = facts.settings
+  await printLine(
+    `${size}, ${counted(chains, 'chain')} of ${counted(draws, 'draw')} (${facts.kind}, seed ${seed})`,
+  )
+  await printSection(summaryLines(facts.summary))
+  await printSection(
+    tableLines(['curve', 'start', 'middle', 'end', 'P(constant)'], facts.curves.map(curveRow)),
+  )
+}
+
+export async function checkStanCsv(prefix: string | undefined): Promise<void> {
+  if (prefix !== undefined) await checkWritable(`${prefix}-1.csv`)
+}
+
+export async function writeStanCsv(model: Sampled, prefix: string | undefined): Promise<void> {
+  if (prefix === undefined) return
+  for (const [chain, text] of (await model.toStanCsv()).entries()) {
+    const path = `${prefix}-${chain + 1}.csv`
+    await writeFile(path, text).catch((error) => {
+      throw fileError('write', path, error)
+    })
+  }
+}
