@@ -10,16 +10,36 @@ import { caseArguments, inFreshProcess, peakMegabytes, timed } from './measure.m
 if (caseArguments) {
   const [length, draws] = caseArguments.map(Number)
   const rows = countSeries({ length })
-  const options = { response: 'y', exposure: 'size', fixed: ['x', { season: 7 }], chains: 1, warmup: 30, threads: 1, seed: 1 }
-  const secondsFor = async (count) => (await timed(() => fitPoissonAr(rows, { ...options, draws: count }))).seconds
+  const options = {
+    response: 'y',
+    exposure: 'size',
+    fixed: ['x', { season: 7 }],
+    chains: 1,
+    warmup: 30,
+    threads: 1,
+    seed: 1,
+  }
+  const secondsFor = async (count) =>
+    (await timed(() => fitPoissonAr(rows, { ...options, draws: count }))).seconds
   await secondsFor(draws + 4)
   const megabytes = peakMegabytes()
   const sweep = ((await secondsFor(draws + 4)) - (await secondsFor(4))) / draws
   console.log(JSON.stringify({ sweep, megabytes }))
 } else {
   printHeader('Steps', 'Draws', 'CPU ms per sweep', 'ns per step', 'Peak MB')
-  for (const [length, draws] of [[1000, 2000], [10_000, 200], [10_000, 1000], [100_000, 60]]) {
+  for (const [length, draws] of [
+    [1000, 2000],
+    [10_000, 200],
+    [10_000, 1000],
+    [100_000, 60],
+  ]) {
     const { sweep, megabytes } = inFreshProcess(length, draws)
-    printRow(length, draws, (1e3 * sweep).toFixed(2), ((1e9 * sweep) / length).toFixed(0), megabytes.toFixed(0))
+    printRow(
+      length,
+      draws,
+      (1e3 * sweep).toFixed(2),
+      ((1e9 * sweep) / length).toFixed(0),
+      megabytes.toFixed(0),
+    )
   }
 }

@@ -39,22 +39,61 @@ function jags(table) {
     across: V.map((a) => V.map((b) => lagged(a, b) + lagged(b, a))),
     before: gramOf(V.map((column) => column.slice(0, -1))),
   }
-  const start = { psi: y.map((count) => Math.log(count + 0.5)), alpha: data.zero, rho: 0.5, tau: 10, shrink: 0.01 }
-  return runJags({ model: MODEL, data, start, monitors: ['alpha', 'rho', 'sigma2'], chains: 4, warmup: 1000, draws: 10_000 })
+  const start = {
+    psi: y.map((count) => Math.log(count + 0.5)),
+    alpha: data.zero,
+    rho: 0.5,
+    tau: 10,
+    shrink: 0.01,
+  }
+  return runJags({
+    model: MODEL,
+    data,
+    start,
+    monitors: ['alpha', 'rho', 'sigma2'],
+    chains: 4,
+    warmup: 1000,
+    draws: 10_000,
+  })
 }
 
 async function ours(table, backend, draws) {
-  const options = { response: 'y', fixed: table.columnNames.slice(2), threads: 1, backend, draws, seed: 1 }
+  const options = {
+    response: 'y',
+    fixed: table.columnNames.slice(2),
+    threads: 1,
+    backend,
+    draws,
+    seed: 1,
+  }
   const { result: model, seconds } = await timed(() => fitPoissonAr(table, options))
-  const names = model.summary().map(({ name }) => name).filter((name) => name !== 'logKappa')
-  return { seconds, draws: Object.fromEntries(names.map((name) => [name.replace('rho[1]', 'rho'), model.draws(name)])) }
+  const names = model
+    .summary()
+    .map(({ name }) => name)
+    .filter((name) => name !== 'logKappa')
+  return {
+    seconds,
+    draws: Object.fromEntries(
+      names.map((name) => [name.replace('rho[1]', 'rho'), model.draws(name)]),
+    ),
+  }
 }
 
 function pymc(path) {
-  return JSON.parse(run(pythonWith('pymc', 'nutpie'), [join(benchFolder, 'regression/run_pymc.py'), path]))
+  return JSON.parse(
+    run(pythonWith('pymc', 'nutpie'), [join(benchFolder, 'regression/run_pymc.py'), path]),
+  )
 }
 
-printHeader('Series', 'Sampler', 'Mean of ρ', 'Least bulk ESS', 'CPU s', 'ESS per CPU s', 'Against JAGS')
+printHeader(
+  'Series',
+  'Sampler',
+  'Mean of ρ',
+  'Least bulk ESS',
+  'CPU s',
+  'ESS per CPU s',
+  'Against JAGS',
+)
 for (const series of ['polio', 'vankilled']) {
   const path = join(dataFolder, `reference/${series}.csv`)
   const table = await readTable(path)
@@ -68,6 +107,14 @@ for (const series of ['polio', 'vankilled']) {
   for (const [name, result] of Object.entries(runs)) {
     const rate = rateOf(result)
     const rho = mean(result.draws.rho.map(mean)).toFixed(3)
-    printRow(series, name, rho, (rate * result.seconds).toFixed(0), result.seconds.toFixed(1), rate.toFixed(0), times(rate / rateOf(runs.JAGS)))
+    printRow(
+      series,
+      name,
+      rho,
+      (rate * result.seconds).toFixed(0),
+      result.seconds.toFixed(1),
+      rate.toFixed(0),
+      times(rate / rateOf(runs.JAGS)),
+    )
   }
 }

@@ -38,14 +38,25 @@ function dump(values) {
     if (!Array.isArray(value[0])) return `c(${value.join(',')})`
     return `structure(c(${value.flat().join(',')}), .Dim=c(${value[0].length},${value.length}))`
   }
-  return Object.entries(values).map(([name, value]) => `"${name}" <- ${text(value)}\n`).join('')
+  return Object.entries(values)
+    .map(([name, value]) => `"${name}" <- ${text(value)}\n`)
+    .join('')
 }
 
 function readCoda(folder, chains) {
-  const lines = (name) => readFileSync(join(folder, name), 'utf8').trim().split('\n').map((line) => line.trim().split(/\s+/))
-  const values = Array.from({ length: chains }, (_, chain) => lines(`CODAchain${chain + 1}.txt`).map(([, value]) => Number(value)))
+  const lines = (name) =>
+    readFileSync(join(folder, name), 'utf8')
+      .trim()
+      .split('\n')
+      .map((line) => line.trim().split(/\s+/))
+  const values = Array.from({ length: chains }, (_, chain) =>
+    lines(`CODAchain${chain + 1}.txt`).map(([, value]) => Number(value)),
+  )
   return Object.fromEntries(
-    lines('CODAindex.txt').map(([name, first, last]) => [name, values.map((chain) => chain.slice(first - 1, Number(last)))]),
+    lines('CODAindex.txt').map(([name, first, last]) => [
+      name,
+      values.map((chain) => chain.slice(first - 1, Number(last))),
+    ]),
   )
 }
 
@@ -65,17 +76,32 @@ export function runJags({ model, data, start, monitors, chains, warmup, draws, m
       ...commands,
     ]
     writeFileSync(join(folder, 'script'), `${script.join('\n')}\nexit\n`)
-    const output = run('sh', ['-c', 'cd "$1" && jags script && times', 'sh', folder], { OPENBLAS_NUM_THREADS: '1' })
-    const spans = [...output.trim().split('\n').at(-1).matchAll(/(\d+)m([\d.]+)s/g)]
+    const output = run('sh', ['-c', 'cd "$1" && jags script && times', 'sh', folder], {
+      OPENBLAS_NUM_THREADS: '1',
+    })
+    const spans = [
+      ...output
+        .trim()
+        .split('\n')
+        .at(-1)
+        .matchAll(/(\d+)m([\d.]+)s/g),
+    ]
     return spans.reduce((total, [, minutes, seconds]) => total + 60 * minutes + Number(seconds), 0)
   }
   try {
     writeFileSync(join(folder, 'model.bug'), model)
     writeFileSync(join(folder, 'data.R'), dump(data))
     for (const chain of each) {
-      writeFileSync(join(folder, `start${chain}.R`), dump({ ...start, '.RNG.name': 'base::Mersenne-Twister', '.RNG.seed': chain }))
+      writeFileSync(
+        join(folder, `start${chain}.R`),
+        dump({ ...start, '.RNG.name': 'base::Mersenne-Twister', '.RNG.seed': chain }),
+      )
     }
-    const whole = secondsFor([...monitors.map((name) => `monitor ${name}`), `update ${draws}`, 'coda *'])
+    const whole = secondsFor([
+      ...monitors.map((name) => `monitor ${name}`),
+      `update ${draws}`,
+      'coda *',
+    ])
     return { draws: readCoda(folder, chains), seconds: whole - secondsFor([]) }
   } finally {
     rmSync(folder, { recursive: true })

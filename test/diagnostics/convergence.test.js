@@ -7,14 +7,17 @@ import { autoregressive, simulator } from '../support/simulation.js'
 
 const DIAGNOSTICS = { rhat, ess_bulk: essBulk, ess_tail: essTail, mcse_mean: mcseMean }
 
-test.for(['mixed', 'autocorrelated', 'shifted'])("%s draws match R's posterior", async (name, context) => {
-  const draws = (await referenceTable(context, 'diagnostics-draws')).column(name)
-  const expected = referenceValues(context, 'diagnostics').variables[name]
-  const chains = range(4).map((chain) => draws.slice(500 * chain, 500 * (chain + 1)))
-  for (const [key, diagnostic] of Object.entries(DIAGNOSTICS)) {
-    expect(Math.abs(diagnostic(chains) / expected[key] - 1), key).toBeLessThan(1e-6)
-  }
-})
+test.for(['mixed', 'autocorrelated', 'shifted'])(
+  "%s draws match R's posterior",
+  async (name, context) => {
+    const draws = (await referenceTable(context, 'diagnostics-draws')).column(name)
+    const expected = referenceValues(context, 'diagnostics').variables[name]
+    const chains = range(4).map((chain) => draws.slice(500 * chain, 500 * (chain + 1)))
+    for (const [key, diagnostic] of Object.entries(DIAGNOSTICS)) {
+      expect(Math.abs(diagnostic(chains) / expected[key] - 1), key).toBeLessThan(1e-6)
+    }
+  },
+)
 
 test('a slow chain has the effective size that theory gives it', () => {
   const random = simulator(1)
@@ -29,7 +32,9 @@ test.each([
   ['a draw that is not a number', [[...range(7), NaN], range(8)]],
   ['too few draws', [range(3)]],
 ])('%s leave every diagnostic undefined', (_, chains) => {
-  expect(Object.values(DIAGNOSTICS).map((diagnostic) => diagnostic(chains))).toEqual(Array(4).fill(NaN))
+  expect(Object.values(DIAGNOSTICS).map((diagnostic) => diagnostic(chains))).toEqual(
+    Array(4).fill(NaN),
+  )
 })
 
 test('what is not a list of equal chains is refused', async () => {

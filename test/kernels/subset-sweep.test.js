@@ -5,7 +5,15 @@ import { describe, expect, test } from 'vitest'
 import { streamKey } from '../../dist/numeric/random.js'
 import { betaBinomialOdds, sweepArrays } from '../../dist/regression/g-prior.js'
 import { INSTRUCTION_SETS, nativeKernels, twinKernels } from '../support/kernels.js'
-import { apply, gramOf, inner, invert, probabilitiesOf, range, subsetOf } from '../support/matrices.js'
+import {
+  apply,
+  gramOf,
+  inner,
+  invert,
+  probabilitiesOf,
+  range,
+  subsetOf,
+} from '../support/matrices.js'
 import { modulesOf } from '../support/planted-bugs.js'
 import { simulator } from '../support/simulation.js'
 import { chiSquarePValue, LEVEL } from '../support/statistics.js'
@@ -18,7 +26,9 @@ const SHARE = { a: 1, b: 2 }
 function regression(columnCount) {
   const random = simulator(3)
   const common = range(ROWS).map(random.normal)
-  const columns = range(columnCount - 1).map((at) => common.map((value) => (at === 0 ? 1 : value + random.normal())))
+  const columns = range(columnCount - 1).map((at) =>
+    common.map((value) => (at === 0 ? 1 : value + random.normal())),
+  )
   columns.push(common.map((_, row) => columns.at(-1)[row] + columns.at(-2)[row]))
   return { columns, y: common.map((value) => 0.8 + 0.7 * value + random.normal()) }
 }
@@ -58,20 +68,28 @@ function enumerate({ columns, y }, slab) {
     const members = [0, ...subsetOf(bits, 5).map((at) => at + 1)]
     if (slab !== 'ridge' && bits >= 28) return -Infinity
     const centred = (column) => column.map((value) => value - inner(column, columns[0]) / ROWS)
-    const chosen = slab === 'flat' ? members.slice(1).map((at) => centred(columns[at])) : members.map((at) => columns[at])
+    const chosen =
+      slab === 'flat'
+        ? members.slice(1).map((at) => centred(columns[at]))
+        : members.map((at) => columns[at])
     const prior =
       slab === 'ridge'
         ? members.map((i) => members.map((j) => (i === j ? 1 / (1 + i) : 0)))
         : invert(gramOf(chosen)).inverse.map((row) => row.map((value) => G * value))
     const rowOf = (row) => chosen.map((column) => column[row])
     const covariance = range(ROWS).map((i) =>
-      range(ROWS).map((j) => Number(i === j) + (slab === 'flat' ? 1e6 : 0) + inner(rowOf(i), apply(prior, rowOf(j)))),
+      range(ROWS).map(
+        (j) =>
+          Number(i === j) + (slab === 'flat' ? 1e6 : 0) + inner(rowOf(i), apply(prior, rowOf(j))),
+      ),
     )
     const { inverse, logDeterminant } = invert(covariance)
     const first = subsetOf(bits, 2).length
     const degrees = ROWS + 1 - Number(slab === 'flat')
     const logPrior = logBeta(first, 2) + logBeta(members.length - 1 - first, 3)
-    return logPrior - logDeterminant / 2 - (degrees / 2) * Math.log(0.01 + inner(y, apply(inverse, y)))
+    return (
+      logPrior - logDeterminant / 2 - (degrees / 2) * Math.log(0.01 + inner(y, apply(inverse, y)))
+    )
   })
 }
 
@@ -115,7 +133,15 @@ test.each([
   ['groups beyond the columns', { groupStarts: Uint32Array.of(1, 7) }, /groupStarts/],
   ['a short factor', { lower: new Float64Array(35) }, /too short/],
   ['an indicator of 2', { included: Uint8Array.of(1, 2, 0, 0, 0, 0) }, /0 or 1/],
-  ['too few slots', { rows: new Float64Array(6), slotOf: new Int32Array(6).fill(-1), included: new Uint8Array(6).fill(1) }, /fewer slots/],
+  [
+    'too few slots',
+    {
+      rows: new Float64Array(6),
+      slotOf: new Int32Array(6).fill(-1),
+      included: new Uint8Array(6).fill(1),
+    },
+    /fewer slots/,
+  ],
 ])('%s is refused', (_, changes, message) => {
   const job = { ...jobFor(regression(6), 'ridge'), ...changes }
   expect(() => nativeKernels().subsetSweep(job, 0, 1)).toThrow(message)

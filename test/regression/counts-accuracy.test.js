@@ -3,7 +3,13 @@
 import { fitPoissonAr } from 'collapsar'
 import { describe, expect, test } from 'vitest'
 import { range } from '../support/matrices.js'
-import { expectSameMean, parameter, pooled, referenceTable, referenceValues } from '../support/regressions.js'
+import {
+  expectSameMean,
+  parameter,
+  pooled,
+  referenceTable,
+  referenceValues,
+} from '../support/regressions.js'
 import { autoregressive, countSeries, simulator } from '../support/simulation.js'
 import { mean } from '../support/statistics.js'
 
@@ -14,27 +20,41 @@ describe.each(['polio', 'vankilled'])('%s', (series) => {
   test.for([
     ['flat', 'flat_intercept'],
     ['g-prior', 'paper_prior'],
-  ])('matches JAGS and passes its diagnostics by default, with a %s intercept', async ([intercept, key], context) => {
-    const table = await referenceTable(context, series)
-    const { jags, cross_check } = referenceValues(context, `${series}-poisson-ar1`)[key]
-    const fixed = table.columnNames.slice(2)
-    const model = await fitPoissonAr(table, { response: 'y', fixed, priors: { intercept }, latent: true, seed: 1 })
-    expect(model.warnings).toEqual([])
-    for (const name of Object.keys(jags)) {
-      const draws = model.draws(NAMES[name] ?? (name.startsWith('psi') ? name : `beta[${name}]`))
-      expectSameMean(draws, jags[name], name)
-      expectSameMean(draws, cross_check[name], name)
-      const spread = Math.sqrt(mean(pooled(draws).map((draw) => (draw - cross_check[name].mean) ** 2)))
-      expect(Math.abs(spread / cross_check[name].sd - 1), name).toBeLessThan(0.1)
-    }
-  })
+  ])(
+    'matches JAGS and passes its diagnostics by default, with a %s intercept',
+    async ([intercept, key], context) => {
+      const table = await referenceTable(context, series)
+      const { jags, cross_check } = referenceValues(context, `${series}-poisson-ar1`)[key]
+      const fixed = table.columnNames.slice(2)
+      const model = await fitPoissonAr(table, {
+        response: 'y',
+        fixed,
+        priors: { intercept },
+        latent: true,
+        seed: 1,
+      })
+      expect(model.warnings).toEqual([])
+      for (const name of Object.keys(jags)) {
+        const draws = model.draws(NAMES[name] ?? (name.startsWith('psi') ? name : `beta[${name}]`))
+        expectSameMean(draws, jags[name], name)
+        expectSameMean(draws, cross_check[name], name)
+        const spread = Math.sqrt(
+          mean(pooled(draws).map((draw) => (draw - cross_check[name].mean) ** 2)),
+        )
+        expect(Math.abs(spread / cross_check[name].sd - 1), name).toBeLessThan(0.1)
+      }
+    },
+  )
 })
 
 test("the exposure's unit moves only the intercept", async () => {
   const rows = countSeries()
   const options = { response: 'y', exposure: 'size', fixed: ['x'], ...SHORT }
   const model = await fitPoissonAr(rows, options)
-  const scaled = await fitPoissonAr(rows.map((row) => ({ ...row, size: 1e5 * row.size })), options)
+  const scaled = await fitPoissonAr(
+    rows.map((row) => ({ ...row, size: 1e5 * row.size })),
+    options,
+  )
   for (const { name, mean, mcse } of model.summary()) {
     const shift = name === 'beta[intercept]' ? Math.log(1e5) : 0
     expectSameMean(scaled.draws(name), { mean: mean - shift, mcse_mean: mcse }, name)
@@ -43,7 +63,12 @@ test("the exposure's unit moves only the intercept", async () => {
 
 test('counts of 10^12 and of 10^15 give the posterior of their logs', async () => {
   const fits = [27, 33].map((level) =>
-    fitPoissonAr(countSeries({ level }), { response: 'y', exposure: 'size', fixed: ['x'], ...SHORT }),
+    fitPoissonAr(countSeries({ level }), {
+      response: 'y',
+      exposure: 'size',
+      fixed: ['x'],
+      ...SHORT,
+    }),
   )
   const [huge, larger] = await Promise.all(fits)
   expect(huge.warnings).toEqual([])
@@ -81,15 +106,27 @@ test('the simulation of Park and Jeong (2018) is recovered, and a constant effec
     ...SHORT,
     draws: 500,
   })
-  const truths = { 'beta[z1]': 1, 'beta[z2]': -2, 'beta[z3]': 3, 'rho[1]': 0.5, 'rho[2]': -0.2, sigma2: 0.5 }
+  const truths = {
+    'beta[z1]': 1,
+    'beta[z2]': -2,
+    'beta[z3]': 3,
+    'rho[1]': 0.5,
+    'rho[2]': -0.2,
+    sigma2: 0.5,
+  }
   for (const [name, truth] of Object.entries(truths)) {
     const { mean, sd } = parameter(model, name)
     expect(Math.abs(mean - truth), name).toBeLessThan(3.5 * sd)
   }
-  for (const [name, truth] of [[undefined, baseline], ['x', effect]]) {
+  for (const [name, truth] of [
+    [undefined, baseline],
+    ['x', effect],
+  ]) {
     const { grid, median, lower, upper, probabilityConstant } = model.curve(name)
     expect(probabilityConstant).toBeLessThan(0.01)
-    expect(mean(grid.map((u, at) => lower[at] < truth(u) && truth(u) < upper[at]))).toBeGreaterThan(0.8)
+    expect(mean(grid.map((u, at) => lower[at] < truth(u) && truth(u) < upper[at]))).toBeGreaterThan(
+      0.8,
+    )
     expect(Math.sqrt(mean(grid.map((u, at) => (median[at] - truth(u)) ** 2)))).toBeLessThan(0.3)
   }
   expect(model.curve('z1').probabilityConstant).toBeGreaterThan(0.8)
@@ -97,10 +134,29 @@ test('the simulation of Park and Jeong (2018) is recovered, and a constant effec
 
 test('forecasts follow the closed form, given each draw', async () => {
   const rows = countSeries({ rho: [0.6, 0.2] })
-  const model = await fitPoissonAr(rows, { response: 'y', exposure: 'size', fixed: ['x'], order: 2, latent: true, ...SHORT, draws: 4000 })
-  const [level, slope, first, second, sigma2, last, before] = ['beta[intercept]', 'beta[x]', 'rho[1]', 'rho[2]', 'sigma2', 'psi[60]', 'psi[59]'].map((name) => pooled(model.draws(name)))
+  const model = await fitPoissonAr(rows, {
+    response: 'y',
+    exposure: 'size',
+    fixed: ['x'],
+    order: 2,
+    latent: true,
+    ...SHORT,
+    draws: 4000,
+  })
+  const [level, slope, first, second, sigma2, last, before] = [
+    'beta[intercept]',
+    'beta[x]',
+    'rho[1]',
+    'rho[2]',
+    'sigma2',
+    'psi[60]',
+    'psi[59]',
+  ].map((name) => pooled(model.draws(name)))
   const expected = level.map((_, at) => {
-    const errors = [last[at] - level[at] - slope[at] * rows[59].x, before[at] - level[at] - slope[at] * rows[58].x]
+    const errors = [
+      last[at] - level[at] - slope[at] * rows[59].x,
+      before[at] - level[at] - slope[at] * rows[58].x,
+    ]
     const next = first[at] * errors[0] + second[at] * errors[1]
     const centre = level[at] + 2 * slope[at] + first[at] * next + second[at] * errors[0]
     return 7 * Math.exp(centre + (sigma2[at] * (1 + first[at] ** 2)) / 2)
@@ -113,9 +169,18 @@ test('forecasts follow the closed form, given each draw', async () => {
 test('predictive checks pass a right model, and catch one that ignores autocorrelation', async () => {
   const rows = countSeries({ length: 200, rho: [0.85], effect: 0 })
   const checksAt = async (order) => {
-    const model = await fitPoissonAr(rows, { response: 'y', exposure: 'size', order, ...SHORT, draws: 300 })
-    return Object.fromEntries((await model.predictiveChecks()).map((check) => [check.statistic, check.pValue]))
+    const model = await fitPoissonAr(rows, {
+      response: 'y',
+      exposure: 'size',
+      order,
+      ...SHORT,
+      draws: 300,
+    })
+    return Object.fromEntries(
+      (await model.predictiveChecks()).map((check) => [check.statistic, check.pValue]),
+    )
   }
   expect((await checksAt(0)).autocorrelation).toBeLessThan(0.005)
-  for (const pValue of Object.values(await checksAt(1))) expect(Math.abs(pValue - 0.5)).toBeLessThan(0.49)
+  for (const pValue of Object.values(await checksAt(1)))
+    expect(Math.abs(pValue - 0.5)).toBeLessThan(0.49)
 })

@@ -10,7 +10,10 @@ export async function modulesOf(names, bug) {
   let folder = root
   if (bug) {
     folder = folderWith({ 'package.json': '{ "type": "module" }' })()
-    cpSync(join(root, 'dist'), join(folder, 'dist'), { recursive: true, filter: (path) => !path.endsWith('.ts') })
+    cpSync(join(root, 'dist'), join(folder, 'dist'), {
+      recursive: true,
+      filter: (path) => !path.endsWith('.ts'),
+    })
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction')
     const path = join(folder, 'dist', bug.file)
     const source = readFileSync(path, 'utf8')

@@ -10,7 +10,8 @@ import { mean } from './statistics.js'
 
 export const fixture = (name) => join(root, 'test/fixtures/docs', name)
 
-export const referenceTable = (context, name) => readTable(sharedFile(context, `reference/${name}.csv`))
+export const referenceTable = (context, name) =>
+  readTable(sharedFile(context, `reference/${name}.csv`))
 
 export function referenceValues(context, name) {
   return JSON.parse(readFileSync(sharedFile(context, `reference/${name}.json`), 'utf8'))

@@ -6,7 +6,8 @@ import { mean, seededUniform } from './statistics.js'
 export function simulator(seed) {
   const uniform = seededUniform(seed)
   const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform())
-  const chiSquare = (degrees) => Array.from({ length: degrees }, normal).reduce((sum, z) => sum + z * z, 0)
+  const chiSquare = (degrees) =>
+    Array.from({ length: degrees }, normal).reduce((sum, z) => sum + z * z, 0)
   return {
     uniform,
     normal,
@@ -26,14 +27,22 @@ export function simulator(seed) {
 export function autoregressive(random, length, rho, sigma2) {
   const errors = []
   for (let t = 0; t < length; t++) {
-    const carried = t < rho.length ? 0 : rho.reduce((sum, r, lag) => sum + r * errors[t - 1 - lag], 0)
+    const carried =
+      t < rho.length ? 0 : rho.reduce((sum, r, lag) => sum + r * errors[t - 1 - lag], 0)
     errors.push(carried + Math.sqrt(sigma2) * random.normal())
   }
   return errors
 }
 
 /** Rows of `t`, `x`, `size` and a count `y`, whose log rate is `level + effect × x` plus errors. */
-export function countSeries({ seed = 1, length = 60, level = 1.5, effect = 0.3, rho = [0.5], sigma2 = 0.1 } = {}) {
+export function countSeries({
+  seed = 1,
+  length = 60,
+  level = 1.5,
+  effect = 0.3,
+  rho = [0.5],
+  sigma2 = 0.1,
+} = {}) {
   const random = simulator(seed)
   return autoregressive(random, length, rho, sigma2).map((error, t) => {
     const x = random.normal()
