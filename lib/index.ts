@@ -8,7 +8,6 @@ export type { Language } from './data/languages.js'
 export type { PruningOptions } from './data/pruning.js'
 export type { Cell, Table } from './data/table.js'
 export type { ColumnOf, Data } from './data/table-source.js'
-export type { TextOptions, Tokenizer } from './data/text-pipeline.js'
 export type { TextOptions, Tokenizer } from './data/text-settings.js'
 export { type Chains, essBulk, essTail, mcseMean, rhat } from './diagnostics/convergence.js'
 export type { Estimate } from './diagnostics/quantiles.js'
@@ -34,12 +33,6 @@ export type {
 } from './input/read-options.js'
 export { type DetectedTable, readTable } from './input/read-table.js'
 export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
-export {
-  type ChartOptions,
-  type ReportOptions,
-  renderCharts,
-  renderReport,
-} from './report/render.js'
 export type { Curve, CurveName, CurveQuery } from './regression/curves.js'
 export { fitPoissonAr } from './regression/poisson-ar/fit.js'
 export type {
@@ -56,6 +49,12 @@ export type {
 } from './regression/poisson-ar/settings.js'
 export type { IntervalOptions, QueryOptions } from './regression/regression-model.js'
 export type { Term, Varying } from './regression/terms.js'
+export {
+  type ChartOptions,
+  type ReportOptions,
+  renderCharts,
+  renderReport,
+} from './report/render.js'
 export type { CheckpointOptions, FitOptions, RunOptions } from './run/run-options.js'
 export { type Runtime, runtime } from './run/runtime.js'
 export type { Progress } from './run/task.js'

@@ -17,7 +17,8 @@ export function simulator(seed) {
     poisson(expected) {
       if (expected > 1e4) return Math.round(expected + Math.sqrt(expected) * normal())
       let count = 0
-      for (let time = -Math.log(uniform()); time < expected; time -= Math.log(uniform())) count++
+      const wait = () => -Math.log(uniform())
+      for (let time = wait(); time < expected; time += wait()) count++
       return count
     },
   }
