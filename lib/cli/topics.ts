@@ -9,6 +9,7 @@ import { printTopicModel, type SummaryFlags } from './topic-summary.js'
 const MODEL_FLAGS = [
   'topics',
   'method',
+  'kernel',
   'alpha',
   'beta',
   'warmup',
@@ -54,6 +55,7 @@ export function addTopicsCommand(program: Command): void {
       numberOrText,
     )
     .option('--method <method>', 'how to fit (default: partially-collapsed)')
+    .option('--kernel <kernel>', 'auto, dense, sparse or light (default: auto)')
     .option(
       '--alpha <value>',
       "each topic's prior weight, a list, or learn (default: learn)",

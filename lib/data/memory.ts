@@ -8,7 +8,7 @@ export type NumberArray =
   Uint8Array | Uint16Array | Uint32Array | Int32Array | Float32Array | Float64Array
 
 export interface ArrayType<T extends NumberArray = NumberArray> {
-  new (buffer: ArrayBufferLike): T
+  new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): T
   readonly BYTES_PER_ELEMENT: number
 }
 
@@ -69,10 +69,14 @@ export function allocateReleasable<T extends NumberArray>(Type: ArrayType<T>, le
 }
 
 /** For a table whose rows a kernel reads at random: each row of lanes is one cache line. */
-export function allocateTable(kernels: Kernels, length: number): Float32Array {
-  const { buffer } = allocate(Float32Array, length + 16)
+export function allocateTable<T extends NumberArray>(
+  kernels: Kernels,
+  Type: ArrayType<T>,
+  length: number,
+): T {
+  const { buffer } = allocate(Type, length + 64 / Type.BYTES_PER_ELEMENT)
   const head = new Uint8Array(buffer, 0, Math.min(buffer.byteLength, 2 ** 32 - 1))
-  return new Float32Array(buffer, kernels.prepareTable(head), length)
+  return new Type(buffer, kernels.prepareTable(head), length)
 }
 
 export function bytesOf(array: NumberArray, from = 0, to = array.byteLength): Uint8Array {

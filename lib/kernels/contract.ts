@@ -6,21 +6,31 @@
 import { addCounts } from './add-counts.js'
 import { countTopics } from './count-topics.js'
 import { denseTokens } from './dense-tokens.js'
+import { drawTopics } from './draw-topics.js'
 import { inferMixtures } from './infer-mixtures.js'
 import { latentSweep } from './latent-sweep.js'
+import { lightTokens } from './light-tokens.js'
 import { numerics } from './numerics.js'
+import { smoothTopics } from './smooth-topics.js'
+import { sparseTokens } from './sparse-tokens.js'
+import { sparseWarmup } from './sparse-warmup.js'
 import { subsetSweep } from './subset-sweep.js'
-import { topicWeights } from './topic-weights.js'
+import { wordAliases } from './word-aliases.js'
 
 export const twins = {
   addCounts,
   countTopics,
   denseTokens,
+  drawTopics,
   inferMixtures,
   latentSweep,
+  lightTokens,
   numerics,
+  smoothTopics,
+  sparseTokens,
+  sparseWarmup,
   subsetSweep,
-  topicWeights,
+  wordAliases,
 }
 
 export type KernelName = keyof typeof twins

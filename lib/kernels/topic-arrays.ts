@@ -25,6 +25,19 @@ export interface SparseCounts {
   counts: Uint32Array
 }
 
+/** A block has its own random streams and totals, so no result depends on who works on it. */
+export const WORDS_PER_BLOCK = 64
+
+/** What every kernel that turns counts into topics is given. Its items are blocks of words. */
+export interface WordBlocks {
+  cells: SparseCounts
+  topicCount: number
+  wordCount: number
+  beta: number
+  /** Blocks × padded topics. */
+  blockTotals: Float32Array
+}
+
 /**
  * What every kernel that resamples tokens is given. A token of word w takes topic k with
  * probability ∝ weights[w, k] · scales[k] · (n_dk + alpha[k]), itself left out of n_dk. Rows of

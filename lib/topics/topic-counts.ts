@@ -4,6 +4,7 @@ import { allocate } from '../data/memory.js'
 import { inSlices, type Steps } from '../data/steps.js'
 import type { Assignments, Documents, SparseCounts } from '../kernels/topic-arrays.js'
 import { CountHistogram } from '../numeric/count-histogram.js'
+import { LANES } from '../numeric/lanes.js'
 import type { PolyaCounts } from '../numeric/polya.js'
 import type { Context } from '../run/task.js'
 
@@ -43,7 +44,8 @@ export class WordTopicCounts {
       this.#starts[word + 1] = this.#starts[word] + count
     this.#positions = allocate(Uint32Array, this.#starts[this.wordCount])
     const cellStarts = cellStartsFor(this.#starts, topicCount)
-    this.cells = sparseCounts(cellStarts, cellStarts[this.wordCount])
+    // The sparse warm-up reads whole rows of lanes.
+    this.cells = sparseCounts(cellStarts, cellStarts[this.wordCount] + LANES)
   }
 
   static *index(
@@ -75,8 +77,8 @@ export class WordTopicCounts {
     )
   }
 
-  addTo(sums: Float64Array): Steps {
-    const job = { cells: this.cells, topicCount: this.#topicCount, sums }
+  addTo(sums: Float64Array, weight: number): Steps {
+    const job = { cells: this.cells, topicCount: this.#topicCount, weight, sums }
     return this.#context.ranges('add counts', this.cells.cellStarts, (from, to) =>
       this.#context.kernels.addCounts(job, from, to),
     )

@@ -5,8 +5,13 @@
 #include "kernels/add-counts.h"
 #include "kernels/count-topics.h"
 #include "kernels/dense-tokens.h"
+#include "kernels/draw-topics.h"
 #include "kernels/infer-mixtures.h"
-#include "kernels/topic-weights.h"
+#include "kernels/light-tokens.h"
+#include "kernels/smooth-topics.h"
+#include "kernels/sparse-tokens.h"
+#include "kernels/sparse-warmup.h"
+#include "kernels/word-aliases.h"
 
 namespace collapsar {
 namespace {
@@ -40,11 +45,14 @@ SparseCounts readCells(Call& call, Range rows, uint32_t firstCell = 0) {
   if (cells.cellStarts[rows.from] < firstCell) call.refuse("firstCell lies after the first row");
   const uint32_t length = cells.cellStarts[rows.to] - firstCell;
   cells.lengths = call.array<uint32_t>("cells.lengths", rows.to).data;
-  cells.topics = call.array<uint16_t>("cells.topics", length).data;
+  const Span<uint16_t> topics = call.array<uint16_t>("cells.topics", length);
+  cells.topics = topics.data;
+  cells.capacity = topics.length;
   cells.counts = call.array<uint32_t>("cells.counts", length).data;
   return cells;
 }
 
+// All but the weights, whose layout depends on the kernel.
 TokenSweep readSweep(Call& call) {
   TokenSweep sweep;
   sweep.topicCount = readTopicCount(call);
@@ -55,7 +63,6 @@ TokenSweep readSweep(Call& call) {
   sweep.next = sweep.previous.wide ? readAssignmentsAs<uint16_t>(call, "next", tokens)
                                    : readAssignmentsAs<uint8_t>(call, "next", tokens);
   const uint64_t stride = padded(sweep.topicCount);
-  sweep.weights = call.array<const float>("weights", sweep.wordCount * stride).data;
   sweep.scales = call.array<const float>("scales", stride).data;
   sweep.alpha = call.array<const float>("alpha", stride).data;
   sweep.leaveOutFloor = static_cast<float>(call.number("leaveOutFloor", 0, 1e30));
@@ -63,9 +70,56 @@ TokenSweep readSweep(Call& call) {
   return sweep;
 }
 
+TokenSweep readDenseSweep(Call& call) {
+  TokenSweep sweep = readSweep(call);
+  const uint64_t cells = uint64_t{sweep.wordCount} * padded(sweep.topicCount);
+  sweep.weights = call.array<const float>("weights", cells).data;
+  return sweep;
+}
+
+void sparseWarmup(Call& call) {
+  SparseWarmup job{readSweep(call), {}};
+  job.cells = readCells(call, {0, job.wordCount});
+  const uint64_t length = uint64_t{job.cells.cellStarts[job.wordCount]} + kLanes;
+  job.weights = call.array<const float>("weights", length).data;
+  if (job.cells.capacity < length) call.refuse("cells.topics is too short");
+  call.launch(job, spanOf(job.documents.starts, call.range()) * 40);
+}
+
 void denseTokens(Call& call) {
-  const DenseTokens job{readSweep(call)};
+  const DenseTokens job{readDenseSweep(call)};
   call.launch(job, spanOf(job.documents.starts, call.range()) * (4 + job.topicCount / 32.0));
+}
+
+void wordAliases(Call& call) {
+  WordAliases job;
+  job.topicCount = readTopicCount(call);
+  const uint64_t words = call.range().to, rows = rowsFor(job.topicCount);
+  job.weights = call.array<const float>("weights", words * rows * kLanes).data;
+  job.multipliers = call.array<const float>("aliases.multipliers", rows * kLanes).data;
+  job.tables = call.array<uint32_t>("aliases.tables", words * rows * 2).data;
+  job.totals = call.array<float>("aliases.totals", words).data;
+  call.launch(job, itemCount(call) * rowsFor(job.topicCount) * 5);
+}
+
+AliasedSweep readAliasedSweep(Call& call) {
+  const TokenSweep sweep = readDenseSweep(call);
+  const uint64_t words = sweep.wordCount, rows = rowsFor(sweep.topicCount);
+  return {sweep, call.array<const float>("aliases.multipliers", rows * kLanes).data,
+          call.array<const uint32_t>("aliases.tables", words * rows * 2).data,
+          call.array<const float>("aliases.totals", words).data};
+}
+
+void sparseTokens(Call& call) {
+  const SparseTokens job{readAliasedSweep(call)};
+  call.launch(job, spanOf(job.documents.starts, call.range()) * 40);
+}
+
+void lightTokens(Call& call) {
+  const AliasedSweep sweep = readAliasedSweep(call);
+  const LightTokens job{sweep, call.array<const uint32_t>("alphaTable", 2 * sweep.topicCount).data,
+                        static_cast<float>(call.number("alphaSum", 0, 1e30))};
+  call.launch(job, spanOf(job.documents.starts, call.range()) * 20);
 }
 
 void countTopics(Call& call) {
@@ -85,26 +139,44 @@ void addCounts(Call& call) {
   AddCounts job;
   job.topicCount = readTopicCount(call);
   job.cells = readCells(call, call.range());
+  job.weight = call.number("weight", 0, 1e300);
   job.sums = call.array<double>("sums", uint64_t{call.range().to} * job.topicCount).data;
   call.launch(job, spanOf(job.cells.cellStarts, call.range()));
 }
 
-void topicWeights(Call& call) {
-  TopicWeights job;
+uint32_t firstWordOf(uint32_t block, uint32_t wordCount) {
+  return std::min(block * kWordsPerBlock, wordCount);
+}
+
+WordBlocks readWordBlocks(Call& call) {
+  WordBlocks job;
   job.topicCount = readTopicCount(call);
   job.wordCount = readWordCount(call);
   const Range blocks = call.range();
   if (blocks.to > (job.wordCount - 1) / kWordsPerBlock + 1) call.refuse("to is out of range");
-  const auto firstWord = [&](uint32_t block) {
-    return std::min(block * kWordsPerBlock, job.wordCount);
-  };
-  job.cells = readCells(call, {firstWord(blocks.from), firstWord(blocks.to)});
+  job.cells = readCells(
+      call, {firstWordOf(blocks.from, job.wordCount), firstWordOf(blocks.to, job.wordCount)});
   job.beta = static_cast<float>(call.number("beta", 1e-30, 1e30));
-  job.draw = call.flag("draw");
-  job.key = call.key();
-  const uint64_t stride = padded(job.topicCount);
-  job.weights = call.array<float>("weights", job.wordCount * stride).data;
-  job.blockTotals = call.array<float>("blockTotals", blocks.to * stride).data;
+  job.blockTotals =
+      call.array<float>("blockTotals", uint64_t{blocks.to} * padded(job.topicCount)).data;
+  return job;
+}
+
+void drawTopics(Call& call) {
+  DrawTopics job{readWordBlocks(call), call.key(), nullptr};
+  job.weights = call.array<float>("weights", uint64_t{job.wordCount} * padded(job.topicCount)).data;
+  call.launch(job, itemCount(call) * kWordsPerBlock * padded(job.topicCount));
+}
+
+void smoothTopics(Call& call) {
+  SmoothTopics job{readWordBlocks(call), 0, nullptr, 0, call.flag("isDense"), nullptr};
+  const uint64_t words = firstWordOf(call.range().to, job.wordCount);
+  job.strength = call.number("momentum.strength", 0, 100);
+  job.sums = call.array<const double>("momentum.sums", words * job.topicCount).data;
+  job.toMean = call.number("momentum.toMean", 0, 1);
+  const uint64_t length =
+      job.isDense ? words * padded(job.topicCount) : job.cells.cellStarts[words];
+  job.weights = call.array<float>("weights", length).data;
   call.launch(job, itemCount(call) * kWordsPerBlock * padded(job.topicCount) / 2);
 }
 
@@ -133,8 +205,13 @@ void exportTopicKernels(Napi::Object exports) {
   exportKernel<addCounts>(exports, "addCounts");
   exportKernel<countTopics>(exports, "countTopics");
   exportKernel<denseTokens>(exports, "denseTokens");
+  exportKernel<drawTopics>(exports, "drawTopics");
   exportKernel<inferMixtures>(exports, "inferMixtures");
-  exportKernel<topicWeights>(exports, "topicWeights");
+  exportKernel<lightTokens>(exports, "lightTokens");
+  exportKernel<smoothTopics>(exports, "smoothTopics");
+  exportKernel<sparseTokens>(exports, "sparseTokens");
+  exportKernel<sparseWarmup>(exports, "sparseWarmup");
+  exportKernel<wordAliases>(exports, "wordAliases");
 }
 
 }  // namespace collapsar

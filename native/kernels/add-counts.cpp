@@ -8,7 +8,7 @@ void run(ThisSet, const AddCounts& job, Work& work) {
     for (uint32_t word = range.from; word < range.to; ++word) {
       double* sums = job.sums + size_t{word} * job.topicCount;
       forEachCell(job.cells, word, job.topicCount,
-                  [&](uint32_t topic, uint32_t count) { sums[topic] += count; });
+                  [&](uint32_t topic, uint32_t count) { sums[topic] += job.weight * count; });
     }
   }
 }

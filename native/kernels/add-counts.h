@@ -7,6 +7,7 @@ namespace collapsar {
 struct AddCounts {
   SparseCounts cells;
   uint32_t topicCount;
+  double weight;
   double* sums;
 };
 

@@ -4,6 +4,8 @@
 // phase by phase. Each has its own stream, so the grouping does not show in the result.
 #include "kernels/dense-tokens.h"
 
+#include "kernels/lane-draw.h"
+
 namespace collapsar {
 namespace {
 
@@ -55,7 +57,7 @@ class Lockstep {
     } while (starts[document] == starts[document + 1]);
     const uint32_t from = position_[slot] = starts[document];
     const uint32_t to = end_[slot] = starts[document + 1];
-    checkTokens(from, to);
+    checkTokens<Topic>(sweep_, from, to);
 
     uint32_t* counts = counts_ + slot * stride();
     std::memset(counts, 0, stride() * sizeof(uint32_t));
@@ -69,19 +71,6 @@ class Lockstep {
     const Stream stream(sweep_.key, document);
     for (int word = 0; word < 4; ++word) streams_[word][slot] = stream.state[word];
     return true;
-  }
-
-  void checkTokens(uint32_t from, uint32_t to) const {
-    uint32_t largestWord = 0;
-    Topic largestTopic = 0;
-    for (size_t token = from; token < to; ++token) {
-      largestWord = larger(largestWord, sweep_.documents.tokens[token]);
-    }
-    for (size_t token = from; token < to; ++token) {
-      largestTopic = larger(largestTopic, previous_[token]);
-    }
-    if (largestWord >= sweep_.wordCount) fail("a token is not in the vocabulary");
-    if (largestTopic >= sweep_.topicCount) fail("an assignment is not a topic");
   }
 
   void move(uint32_t from, uint32_t to) {
@@ -106,7 +95,6 @@ class Lockstep {
     Topic* const next = next_;
     uint32_t* const counts = counts_;
     float *const factors = factors_, *const running = running_;
-    const uint32_t lastLaneBit = 1u << (smaller(topicCount, kLanes) - 1);
     LaneStreams streams(load(streams_[0]), load(streams_[1]), load(streams_[2]), load(streams_[3]));
 
     alignas(64) float uniforms[kLanes], thresholds[kLanes], plainFactors[kLanes];
@@ -146,16 +134,13 @@ class Lockstep {
         const Floats threshold = repeatLast(sums) * uniforms[slot];
         store(laneSums[slot] + kLanes, sums);
         thresholds[slot] = firstLane(threshold);
-        drawn[slot] = lowestSetBit(lessMask(threshold, sums) | lastLaneBit);
+        drawn[slot] = pickLane(sums, threshold, topicCount);
       }
 
       for (uint32_t slot = 0; slot < active; ++slot) {
         const uint32_t lane = drawn[slot];
         const float rest = thresholds[slot] - laneSums[slot][kLanes + lane - 1];
-        const uint32_t topic =
-            rowsNotAbove(running + slot * width + lane, rowCount - 1, rest) * kLanes + lane;
-        // Rounding can land on the padding of the last row.
-        drawn[slot] = topic < topicCount ? topic : topic - kLanes;
+        drawn[slot] = pickInLane(running + slot * width, rowCount, topicCount, lane, rest);
       }
 
       for (uint32_t slot = 0; slot < active; ++slot) {
@@ -169,19 +154,6 @@ class Lockstep {
 
     for (uint32_t slot = 0; slot < active; ++slot) position_[slot] += steps;
     for (int word = 0; word < 4; ++word) store(streams_[word], streams.state[word]);
-  }
-
-  // How many of a column's first `count` running sums, which ascend, are at most `limit`.
-  static uint32_t rowsNotAbove(const float* column, uint32_t count, float limit) {
-    uint32_t first = 0;
-    if (FixedRows == 0) {
-      for (; count > 4; count -= count / 2) {
-        first += (limit >= column[(first + count / 2 - 1) * kLanes]) * (count / 2);
-      }
-    }
-    uint32_t found = first;
-    for (uint32_t row = first; row < first + count; ++row) found += limit >= column[row * kLanes];
-    return found;
   }
 
   const DenseTokens& sweep_;

@@ -24,6 +24,19 @@ struct SparseCounts {
   uint32_t* lengths;
   uint16_t* topics;
   uint32_t* counts;
+  // The length of `topics`.
+  size_t capacity;
+};
+
+constexpr uint32_t kWordsPerBlock = 64;
+
+// What every kernel that turns counts into topics is given.
+struct WordBlocks {
+  SparseCounts cells;
+  uint32_t topicCount;
+  uint32_t wordCount;
+  float beta;
+  float* blockTotals;
 };
 
 // What every kernel that resamples tokens is given.
@@ -53,6 +66,34 @@ COLLAPSAR_INLINE void forEachCell(const SparseCounts& cells, uint32_t row, uint3
     if (cells.topics[cell] >= topicCount) fail("a count belongs to no topic");
     visit(uint32_t{cells.topics[cell]}, cells.counts[cell]);
   }
+}
+
+template <typename Topic>
+void checkTokens(const TokenSweep& sweep, size_t from, size_t to) {
+  if (from == to) return;
+  const Topic* previous = static_cast<const Topic*>(sweep.previous.data);
+  uint32_t largestWord = 0;
+  Topic largestTopic = 0;
+  for (size_t token = from; token < to; ++token) {
+    largestWord = larger(largestWord, sweep.documents.tokens[token]);
+  }
+  for (size_t token = from; token < to; ++token)
+    largestTopic = larger(largestTopic, previous[token]);
+  if (largestWord >= sweep.wordCount) fail("a token is not in the vocabulary");
+  if (largestTopic >= sweep.topicCount) fail("an assignment is not a topic");
+}
+
+// Runs a sampler that takes one document at a time, for either width of assignment.
+template <template <typename> class Sampler, typename Sweep>
+void sampleDocuments(const Sweep& sweep, Work& work) {
+  const auto sampleAll = [&](auto sampler) {
+    for (Range range; work.claim(range);) {
+      for (uint32_t document = range.from; document < range.to; ++document)
+        sampler.sample(document);
+    }
+  };
+  if (sweep.next.wide) return sampleAll(Sampler<uint16_t>(sweep, work));
+  sampleAll(Sampler<uint8_t>(sweep, work));
 }
 
 // The share of a smoothed count that is left without the token itself.

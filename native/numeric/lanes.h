@@ -57,6 +57,9 @@ inline Floats load(const float* from) {
 inline Words load(const uint32_t* from) {
   COLLAPSAR_BY_PART(Words, registers::load(from + p * registers::kWidth));
 }
+inline Floats gather(const float* table, const uint16_t* indices) {
+  COLLAPSAR_BY_PART(Floats, registers::gather(table, indices + p * registers::kWidth));
+}
 inline void store(float* to, const Floats& a) {
   for (int p = 0; p < kParts; ++p) registers::store(to + p * registers::kWidth, a.part[p]);
 }

@@ -19,6 +19,11 @@ inline FloatRegister load(const float* from) { return _mm256_loadu_ps(from); }
 inline WordRegister load(const uint32_t* from) {
   return _mm256_loadu_si256(reinterpret_cast<const WordRegister*>(from));
 }
+// The gather instruction is slower than this on many processors.
+inline FloatRegister gather(const float* table, const uint16_t* at) {
+  return _mm256_setr_ps(table[at[0]], table[at[1]], table[at[2]], table[at[3]], table[at[4]],
+                        table[at[5]], table[at[6]], table[at[7]]);
+}
 inline void store(float* to, FloatRegister a) { _mm256_storeu_ps(to, a); }
 inline void storeWords(uint32_t* to, WordRegister a) {
   _mm256_storeu_si256(reinterpret_cast<WordRegister*>(to), a);

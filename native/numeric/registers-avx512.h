@@ -28,6 +28,10 @@ inline FloatRegister load(const float* from) { return _mm512_loadu_ps(from); }
 inline WordRegister load(const uint32_t* from) {
   return _mm512_loadu_si512(reinterpret_cast<const WordRegister*>(from));
 }
+inline FloatRegister gather(const float* table, const uint16_t* at) {
+  const __m256i narrow = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(at));
+  return _mm512_i32gather_ps(_mm512_cvtepu16_epi32(narrow), table, sizeof(float));
+}
 inline void store(float* to, FloatRegister a) { _mm512_storeu_ps(to, a); }
 inline void storeWords(uint32_t* to, WordRegister a) {
   _mm512_storeu_si512(reinterpret_cast<WordRegister*>(to), a);

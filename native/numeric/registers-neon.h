@@ -17,6 +17,10 @@ using WordRegister = uint32x4_t;
 
 inline FloatRegister load(const float* from) { return vld1q_f32(from); }
 inline WordRegister load(const uint32_t* from) { return vld1q_u32(from); }
+inline FloatRegister gather(const float* table, const uint16_t* at) {
+  const float values[] = {table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
+  return vld1q_f32(values);
+}
 inline void store(float* to, FloatRegister a) { vst1q_f32(to, a); }
 inline void storeWords(uint32_t* to, WordRegister a) { vst1q_u32(to, a); }
 inline FloatRegister repeat(float value) { return vdupq_n_f32(value); }

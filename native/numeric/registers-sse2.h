@@ -19,6 +19,9 @@ inline FloatRegister load(const float* from) { return _mm_loadu_ps(from); }
 inline WordRegister load(const uint32_t* from) {
   return _mm_loadu_si128(reinterpret_cast<const WordRegister*>(from));
 }
+inline FloatRegister gather(const float* table, const uint16_t* at) {
+  return _mm_setr_ps(table[at[0]], table[at[1]], table[at[2]], table[at[3]]);
+}
 inline void store(float* to, FloatRegister a) { _mm_storeu_ps(to, a); }
 inline void storeWords(uint32_t* to, WordRegister a) {
   _mm_storeu_si128(reinterpret_cast<WordRegister*>(to), a);

@@ -2,10 +2,12 @@
 
 import gammaln from '@stdlib/math-base-special-gammaln'
 import { expect, test } from 'vitest'
+import { runAtOnce } from '../../dist/data/steps.js'
 import { paddedFloats } from '../../dist/numeric/lanes.js'
 import { streamKey } from '../../dist/numeric/random.js'
+import { TOKEN_KERNELS, TokenSweeper } from '../../dist/topics/token-kernels.js'
 import { packDocuments } from '../support/corpora.js'
-import { nativeKernels } from '../support/kernels.js'
+import { plainContext } from '../support/kernels.js'
 import { stateAt, stateIndex } from '../support/lda-laws.js'
 import { chiSquarePValue, LEVEL } from '../support/statistics.js'
 
@@ -44,9 +46,9 @@ function exactLaw(words) {
   return weights.map((weight) => weight / total)
 }
 
-function smallestPValue(changes = {}) {
+function smallestPValue(kernel, changes = {}) {
   const documents = packDocuments(DOCUMENTS)
-  const kernels = nativeKernels()
+  const sweeper = new TokenSweeper(plainContext(), kernel)
   const job = {
     documents,
     previous: new Uint8Array(documents.tokens.length),
@@ -61,7 +63,7 @@ function smallestPValue(changes = {}) {
   }
   const counts = DOCUMENTS.map((words) => new Array(3 ** words.length).fill(0))
   for (let sweep = 1; sweep <= 100_000; sweep++) {
-    kernels.denseTokens({ ...job, key: streamKey(1, 0, sweep, 0) }, 0, DOCUMENTS.length)
+    runAtOnce(sweeper.resample({ ...job, key: streamKey(1, 0, sweep, 0) }))
     job.previous.set(job.next)
     if (sweep % 20 !== 0) continue
     for (const [at, tally] of counts.entries()) {
@@ -75,10 +77,16 @@ function smallestPValue(changes = {}) {
   )
 }
 
-test('nine documents in lockstep each follow their exact law', () => {
-  expect(smallestPValue()).toBeGreaterThan(LEVEL)
-})
+test.each(TOKEN_KERNELS)(
+  'nine documents of unequal length follow their exact laws (%s)',
+  (kernel) => {
+    expect(smallestPValue(kernel)).toBeGreaterThan(LEVEL)
+  },
+)
 
-test("the test fails if the warm-up's correction is left on", () => {
-  expect(smallestPValue({ leaveOutFloor: 0.01 })).toBeLessThan(LEVEL)
-})
+test.each(['dense', 'light'])(
+  "the test fails if the warm-up's correction is left on (%s)",
+  (kernel) => {
+    expect(smallestPValue(kernel, { leaveOutFloor: 0.01 })).toBeLessThan(LEVEL)
+  },
+)

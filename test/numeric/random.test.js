@@ -88,12 +88,11 @@ describe('vector gamma draws', () => {
       topicCount,
       wordCount,
       beta,
-      draw: true,
       key,
       weights: new Float32Array(cellCount),
       blockTotals: new Float32Array(wordCount),
     }
-    nativeKernels().topicWeights(job, 0, wordCount / 64)
+    nativeKernels().drawTopics(job, 0, wordCount / 64)
     return job.weights
   }
 

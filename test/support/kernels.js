@@ -17,9 +17,9 @@ export function nativeKernels(simd = INSTRUCTION_SETS.at(-1), threads = 1) {
   return bindKernels({ backend: 'native', simd }, () => threads)
 }
 
-/** Runs a task here and now, and shows `onState` every state that it offers. */
-export function runTask(task, input, { kernels = nativeKernels(), onState = () => {} } = {}) {
-  const context = {
+/** A task's context that cuts no ranges, and shows `onState` every state that is offered. */
+export function plainContext({ kernels = nativeKernels(), onState = () => {} } = {}) {
+  return {
     kernels,
     *ranges(_step, items, work) {
       work(0, typeof items === 'number' ? items : items.length - 1)
@@ -29,5 +29,8 @@ export function runTask(task, input, { kernels = nativeKernels(), onState = () =
     keep: onState,
     atomically: (steps) => steps,
   }
-  return runAtOnce(task.run(input, context))
+}
+
+export function runTask(task, input, options) {
+  return runAtOnce(task.run(input, plainContext(options)))
 }

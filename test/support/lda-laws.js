@@ -6,6 +6,13 @@ import { packDocuments } from './corpora.js'
 import { runTask } from './kernels.js'
 import { chiSquarePValue } from './statistics.js'
 
+/** With the sweeps between draws on TWO_TOPICS. Rejections make the light kernel mix more slowly. */
+export const KERNELS = [
+  { kernel: 'dense', thin: 40 },
+  { kernel: 'sparse', thin: 40 },
+  { kernel: 'light', thin: 100 },
+]
+
 export const TWO_TOPICS = {
   documents: [
     [0, 0, 0, 1],

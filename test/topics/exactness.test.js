@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest'
 import { nativeKernels } from '../support/kernels.js'
 import {
   enumerate,
+  KERNELS,
   lawPValue,
   manyTopics,
   marginalsPValue,
@@ -11,19 +12,16 @@ import {
   stateIndex,
   TWO_TOPICS,
 } from '../support/lda-laws.js'
+import { mutant } from '../support/mutants.js'
 import { LEVEL } from '../support/statistics.js'
 
 const exact = enumerate(TWO_TOPICS)
 const wholeLaw = (draws) => lawPValue(exact, draws, (state) => stateIndex(state, 2))
 const copiesInTopicZero = (state) => state.slice(0, 3).filter((topic) => topic === 0).length
 
-/** The native kernels, with one of them given an altered job. */
-function withAlteredJob(name, alter) {
-  const kernels = nativeKernels()
-  return {
-    ...kernels,
-    [name]: (job, from, to) => kernels[name]({ ...job, ...alter(job) }, from, to),
-  }
+/** The native kernels, but for one twin with a bug. */
+function withBug(file, name, from, to) {
+  return { ...nativeKernels(), [name]: mutant(`kernels/${file}.js`, from, to)[name] }
 }
 
 test('the enumeration gives the reference values', () => {
@@ -34,44 +32,58 @@ test('the enumeration gives the reference values', () => {
 })
 
 describe('on two topics and 128 states', () => {
-  const run = { chains: 4, perChain: 500, thin: 40 }
+  const run = { chains: 4, perChain: 500 }
 
-  test('the draws follow the posterior', () => {
-    const draws = sampleStates(TWO_TOPICS, run)
+  test.each(KERNELS)('the $kernel kernel follows the posterior', (how) => {
+    const draws = sampleStates(TWO_TOPICS, { ...run, ...how })
     expect(wholeLaw(draws)).toBeGreaterThan(LEVEL)
     expect(lawPValue(exact, draws, copiesInTopicZero)).toBeGreaterThan(LEVEL)
   })
 
-  test('so do the draws that follow a warm-up', () => {
-    const draws = sampleStates(TWO_TOPICS, { chains: 1000, perChain: 1, thin: 40, warmup: 10 })
+  test.each(KERNELS)('so do its draws after a warm-up ($kernel)', (how) => {
+    const draws = sampleStates(TWO_TOPICS, { chains: 600, perChain: 1, warmup: 10, ...how })
     expect(wholeLaw(draws)).toBeGreaterThan(LEVEL)
   })
 
-  test('the test fails if the topics are smoothed counts and not draws', () => {
-    const kernels = withAlteredJob('topicWeights', () => ({ draw: false }))
-    expect(wholeLaw(sampleStates(TWO_TOPICS, { ...run, kernels }))).toBeLessThan(LEVEL)
+  test.each([
+    ['dense', 'the token is left in its document', 'counts[old]--', ''],
+    ['sparse', 'the token is left in its document', 'own.remove(previous[token]);', ''],
+    ['light', 'its acceptance tests are reversed', 'current) < proposed', 'current) > proposed'],
+  ])('the %s kernel fails if %s', (kernel, _, from, to) => {
+    const kernels = withBug(`${kernel}-tokens`, `${kernel}Tokens`, from, to)
+    const how = KERNELS.find((each) => each.kernel === kernel)
+    expect(wholeLaw(sampleStates(TWO_TOPICS, { ...run, ...how, kernels }))).toBeLessThan(LEVEL)
   })
 })
 
 describe.each([17, 35])('on %i topics with unequal alpha', (topics) => {
   const fixture = manyTopics(topics)
-  const run = { chains: 2, perChain: 2000, thin: 10 }
+  const law = enumerate(fixture)
+  const pValue = ({ kernel, thin }, kernels) =>
+    marginalsPValue(
+      law,
+      sampleStates(fixture, { chains: 2, perChain: 1500, kernel, thin: thin / 4, kernels }),
+    )
 
-  test('the marginals follow the posterior', () => {
-    expect(marginalsPValue(enumerate(fixture), sampleStates(fixture, run))).toBeGreaterThan(LEVEL)
+  test.each(KERNELS)('the marginals follow the posterior ($kernel)', (how) => {
+    expect(pValue(how)).toBeGreaterThan(LEVEL)
   })
 
   test('the test fails if the topics are left unnormalised', () => {
-    const kernels = withAlteredJob('denseTokens', ({ scales }) => ({
-      scales: scales.map(Math.sign),
-    }))
-    const draws = sampleStates(fixture, { ...run, kernels })
-    expect(marginalsPValue(enumerate(fixture), draws)).toBeLessThan(LEVEL)
+    const kernels = nativeKernels()
+    const denseTokens = (job, from, to) =>
+      kernels.denseTokens({ ...job, scales: job.scales.map(Math.sign) }, from, to)
+    expect(pValue(KERNELS[0], { ...kernels, denseTokens })).toBeLessThan(LEVEL)
+  })
+
+  test('the test fails if an alias table gives its rows equal mass', () => {
+    const kernels = withBug('word-aliases', 'wordAliases', '= weighRow(job, word, row);', '= 0.1;')
+    expect(pValue(KERNELS[1], kernels)).toBeLessThan(LEVEL)
   })
 })
 
 test('a beta so small that whole topics underflow is still sampled exactly', () => {
   const fixture = { documents: [[0], [1], [0]], alpha: [0.5, 0.2, 0.9, 0.4], beta: 0.01 }
-  const draws = sampleStates(fixture, { chains: 2, perChain: 800, thin: 40 })
+  const draws = sampleStates(fixture, { chains: 2, perChain: 800, ...KERNELS[0] })
   expect(marginalsPValue(enumerate(fixture), draws)).toBeGreaterThan(LEVEL)
 })

@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs'
 import { createCorpus, fitLda, runtime } from 'collapsar'
 import { beforeAll, describe, expect, test, vi } from 'vitest'
+import { readStoredFile } from '../../dist/store/files.js'
 import { drawsOf, unevenDocuments } from '../support/corpora.js'
 import { folderWith } from '../support/files.js'
 import { INSTRUCTION_SETS } from '../support/kernels.js'
@@ -11,8 +12,16 @@ import { script, until } from '../support/processes.js'
 const documents = unevenDocuments({ count: 300 })
 const corpus = await createCorpus(documents)
 
-describe.each([1, 7, 53, 600])('with %i topics', (topics) => {
-  const options = { topics, seed: 11, warmup: 20, draws: 6 }
+const CASES = [
+  ...[1, 7, 53, 600].map((topics) => [topics, 'dense']),
+  ...[1, 53, 600].flatMap((topics) => [
+    [topics, 'sparse'],
+    [topics, 'light'],
+  ]),
+]
+
+describe.each(CASES)('with %i topics and the %s kernel', (topics, kernel) => {
+  const options = { topics, kernel, seed: 11, warmup: 20, draws: 6 }
   const fitted = async (more) => {
     const model = await fitLda(corpus, { ...options, ...more })
     return { ...drawsOf(model), inferred: await model.inferMany(documents.slice(0, 9), more) }
@@ -43,32 +52,28 @@ describe.each([1, 7, 53, 600])('with %i topics', (topics) => {
     expect(await fitted()).toEqual(expected)
   })
 
-  test.each(['warmup', 'sampling'])('after a kill in the %s and a resume', async (phase) => {
+  test.each([
+    ['warmup', { warmup: topics === 600 ? 200 : 1100 }, 3],
+    ['sampling', { draws: topics === 600 ? 200 : 1100 }, 23],
+  ])('after a kill in the %s and a resume', async (phase, longer, killAfter) => {
     const at = folderWith({ 'documents.json': JSON.stringify(documents) })
-    const long = { ...options, ...(phase === 'warmup' ? { warmup: 400 } : { draws: 400 }) }
-    const checkpoint = { path: at('fit.checkpoint'), everySeconds: 0 }
+    const long = { ...options, ...longer }
+    const path = at('fit.checkpoint')
     const killed = script(`
-      import { readFileSync, statSync, writeFileSync } from 'node:fs'
+      import { readFileSync } from 'node:fs'
       import { createCorpus, fitLda } from 'collapsar'
-      const corpus = await createCorpus(JSON.parse(readFileSync(${JSON.stringify(at('documents.json'))})))
-      await fitLda(corpus, {
-        ...${JSON.stringify({ ...long, checkpoint, backend: 'typescript' })},
-        onProgress({ phase, done }) {
-          if (phase === '${phase}' && done > 2) writeFileSync(${JSON.stringify(at('started'))}, '')
-        },
-      })`)
-    await until(() => existsSync(at('started')) && existsSync(checkpoint.path))
+      const documents = JSON.parse(readFileSync(${JSON.stringify(at('documents.json'))}))
+      await fitLda(await createCorpus(documents), ${JSON.stringify({ ...long, checkpoint: { path, everySeconds: 0 }, backend: 'typescript' })})`)
+    const savedSweeps = async () => (await readStoredFile(path)).content.chains[0].sweep
+    await until(async () => existsSync(path) && (await savedSweeps()) >= killAfter)
     killed.child.kill('SIGKILL')
     expect((await killed).signal).toBe('SIGKILL')
 
+    const done = (await savedSweeps()) - (phase === 'sampling' ? long.warmup : 0)
     const seen = []
     const onProgress = (progress) => seen.push(progress)
-    const resumed = await fitLda(corpus, {
-      ...long,
-      checkpoint: { path: checkpoint.path },
-      onProgress,
-    })
-    expect(seen[0]).not.toMatchObject({ phase: 'warmup', done: 0 })
+    const resumed = await fitLda(corpus, { ...long, checkpoint: { path }, onProgress })
+    expect(seen[0]).toMatchObject({ phase, done })
     expect(drawsOf(resumed)).toEqual(drawsOf(await fitLda(corpus, long)))
   })
 })

@@ -1,18 +1,18 @@
 // The partially collapsed Gibbs sampler (Magnusson et al. 2018): the mixtures are integrated out
 // and the topics are kept. Given the topics, documents are independent, so threads are exact.
 
-import { allocateShared } from '../../data/memory.js'
-import type { Steps } from '../../data/steps.js'
+import { inSlices, type Steps } from '../../data/steps.js'
 import type { Assignments } from '../../kernels/topic-arrays.js'
 import { paddedFloats } from '../../numeric/lanes.js'
 import { polyaLogLikelihood } from '../../numeric/polya.js'
 import { type StreamKey, streamKey } from '../../numeric/random.js'
 import type { Sampler } from '../../run/fit.js'
 import type { Context } from '../../run/task.js'
+import { TokenSweeper } from '../token-kernels.js'
 import { DocumentTopicCounts, WordTopicCounts } from '../topic-counts.js'
 import { TopicTable } from '../topic-table.js'
 import { type LdaProblem, type LdaState, newAssignments, randomState, readState } from './state.js'
-import { learnPriors, warmupBeta } from './warmup.js'
+import { learnPriors, summing, warmupBeta, warmupMomentum } from './warmup.js'
 
 const PURPOSES = { start: 0, topics: 1, faintTopics: 2, tokens: 3 }
 
@@ -26,6 +26,7 @@ class Chain {
   readonly #byWord: WordTopicCounts
   readonly #byDocument: DocumentTopicCounts
   readonly #table: TopicTable
+  readonly #tokens: TokenSweeper
   #spare: Assignments
 
   constructor(problem: LdaProblem, chain: number, context: Context, byWord: WordTopicCounts) {
@@ -35,49 +36,57 @@ class Chain {
     this.#byWord = byWord
     this.#byDocument = new DocumentTopicCounts(context, problem.documents, problem.settings.topics)
     this.#table = new TopicTable(context, byWord, problem.settings.topics)
+    this.#tokens = new TokenSweeper(context, problem.settings.kernel)
     this.#spare = newAssignments(problem)
   }
 
   /** One sweep. `state` stays whole until the last moment, for a checkpoint to use. */
   *advance(state: LdaState): Steps<LdaState> {
-    const { warmup, draws, topics } = this.#problem.settings
+    const { warmup, draws } = this.#problem.settings
     const next = { ...state, sweep: state.sweep + 1, assignments: this.#spare }
     yield* this.#resampleTokens(state, next.assignments)
     yield* this.#byWord.recount(next.assignments)
     if (next.sweep % REVIEW_EVERY === 0 || next.sweep === warmup || next.sweep === warmup + draws) {
       yield* this.#review(next)
     }
-    if (state.sweep === warmup)
-      next.sums = allocateShared(Float64Array, this.#byWord.wordCount * topics)
-    if (state.sweep >= warmup) yield* this.#context.atomically(this.#byWord.addTo(next.sums))
+    yield* this.#context.atomically(this.#addToSums(state))
     this.#spare = state.assignments
     return next
   }
 
-  *#resampleTokens({ sweep, priors, assignments }: LdaState, next: Assignments): Steps {
+  *#resampleTokens({ sweep, priors, assignments, sums }: LdaState, next: Assignments): Steps {
     const { documents, settings } = this.#problem
+    const { wordCount, cells } = this.#byWord
     const key = (purpose: number): StreamKey =>
       streamKey(settings.seed, this.#chain, sweep, purpose)
-    const isWarmup = sweep < settings.warmup
-    const beta = isWarmup ? warmupBeta(settings, sweep, priors.beta) : priors.beta
-    yield* isWarmup
-      ? this.#table.smooth(beta)
-      : this.#table.draw(beta, key(PURPOSES.topics), key(PURPOSES.faintTopics))
     const job = {
       documents,
       previous: assignments,
       next,
       topicCount: settings.topics,
-      wordCount: this.#byWord.wordCount,
-      weights: this.#table.weights,
-      scales: this.#table.scales,
+      wordCount,
       alpha: paddedFloats(priors.alpha),
-      leaveOutFloor: isWarmup ? beta : 0,
       key: key(PURPOSES.tokens),
     }
-    yield* this.#context.ranges('tokens', documents.starts, (from, to) =>
-      this.#context.kernels.denseTokens(job, from, to),
-    )
+    if (sweep < settings.warmup) {
+      const beta = warmupBeta(settings, sweep, priors.beta, next.length / sums.length)
+      const momentum = warmupMomentum(settings, sweep, sums)
+      const topics = yield* this.#table.smooth(beta, momentum, this.#tokens.warmsUpDensely)
+      yield* this.#tokens.warmUp({ ...job, ...topics, leaveOutFloor: beta }, cells)
+    } else {
+      const topics = yield* this.#table.draw(
+        priors.beta,
+        key(PURPOSES.topics),
+        key(PURPOSES.faintTopics),
+      )
+      yield* this.#tokens.resample({ ...job, ...topics, leaveOutFloor: 0 })
+    }
+  }
+
+  *#addToSums({ sweep, sums }: LdaState): Steps {
+    const { weight, restarts } = summing(this.#problem.settings, sweep)
+    if (restarts && sweep > 0) yield* inSlices(sums.length, (from, to) => sums.fill(0, from, to))
+    yield* this.#byWord.addTo(sums, weight)
   }
 
   *#review(state: LdaState): Steps {

@@ -17,12 +17,18 @@ import {
 import { resolveSeed } from '../../run/fit.js'
 import { type FitOptions, fitOptionRules, seedRule } from '../../run/run-options.js'
 import { LARGEST_PRIOR, SMALLEST_PRIOR } from '../record.js'
+import { fasterKernel, TOKEN_KERNELS, type TokenKernel } from '../token-kernels.js'
 
 export interface LdaOptions extends FitOptions, PruningOptions {
   /** From 1 to 65,536. Default: 20, or the square root of the number of documents if that is less. */
   topics?: number
   /** Default: `'partially-collapsed'`. */
   method?: 'partially-collapsed'
+  /**
+   * How tokens are resampled. All three are exact. Default: `'auto'`, which is `'dense'` or
+   * `'sparse'`, whichever is faster for this many topics and documents of this length.
+   */
+  kernel?: 'auto' | 'dense' | 'sparse' | 'light'
   /**
    * The prior on a document's mixture: one value for every topic (not their sum), a value for
    * each, or `'learn'` to fit one for each in the warm-up. Default: `'learn'`.
@@ -41,6 +47,7 @@ export interface LdaOptions extends FitOptions, PruningOptions {
 export interface LdaSettings {
   topics: number
   method: 'partially-collapsed'
+  kernel: TokenKernel
   alpha: number | readonly number[] | 'learn'
   beta: number | 'learn'
   warmup: number
@@ -83,13 +90,14 @@ const statisticalRules = {
 }
 
 export const ldaOptionsSchema = optionGroup({
-  ...optional({ ...statisticalRules, excerpts: flag }),
+  ...optional({ ...statisticalRules, kernel: oneOf('auto', ...TOKEN_KERNELS), excerpts: flag }),
   ...pruningRules,
   ...fitOptionRules,
 })
 
 export const ldaSettingsSchema: v.GenericSchema<unknown, LdaSettings> = v.object({
   ...statisticalRules,
+  kernel: oneOf(...TOKEN_KERNELS),
   seed: seedRule,
   minDocuments: v.unwrap(pruningRules.minDocuments),
   maxDocumentShare: v.unwrap(pruningRules.maxDocumentShare),
@@ -100,7 +108,12 @@ export function resolveLdaSettings(
   data: CorpusData,
   options: v.InferOutput<typeof ldaOptionsSchema>,
 ): LdaSettings {
-  const { alpha = 'learn', beta = 'learn', method = 'partially-collapsed' } = options
+  const {
+    alpha = 'learn',
+    beta = 'learn',
+    method = 'partially-collapsed',
+    kernel = 'auto',
+  } = options
   const documentCount = data.documents.starts.length - 1
   const byCorpus = Math.min(20, Math.max(2, Math.round(Math.sqrt(documentCount))))
   const topics = options.topics ?? (Array.isArray(alpha) ? alpha.length : byCorpus)
@@ -114,6 +127,7 @@ export function resolveLdaSettings(
     beta,
     warmup: options.warmup ?? 200,
     draws: options.draws ?? 100,
+    kernel: kernel === 'auto' ? fasterKernel(data, topics) : kernel,
     seed: resolveSeed(options),
     ...resolvePruning(data, options),
   }

@@ -27,7 +27,7 @@ const stateSchema = v.object({
   sweep: wholeNumber(0),
   assignments: v.union([uint8s, uint16s]),
   priors: v.object({ alpha: float64s, beta: v.number() }),
-  /** Words × topics: the counts summed over the draws so far. Empty in the warm-up. */
+  /** Words × topics: the counts summed over the draws so far, or over recent warm-up sweeps. */
   sums: float64s,
   trace: traceSchema,
 })
@@ -59,7 +59,7 @@ export function* randomState(
     sweep: 0,
     assignments,
     priors: startingPriors(problem.settings),
-    sums: new Float64Array(0),
+    sums: allocateShared(Float64Array, problem.wordCounts.length * topics),
     trace: [],
   }
 }
@@ -72,7 +72,7 @@ export function* readState(
   const { topics, warmup, draws } = problem.settings
   const state = inspection.parse(stateSchema, saved)
   const { sweep, assignments, priors, sums } = state
-  const cells = sweep > warmup ? problem.wordCounts.length * topics : 0
+  const largestSum = sweep > warmup ? draws * problem.documents.tokens.length : 1e200
   inspection.require(sweep <= warmup + draws, 'sweep')
   inspection.require(assignments instanceof assignmentType(topics), 'assignments')
   inspection.require(priors.beta >= SMALLEST_PRIOR && priors.beta <= LARGEST_PRIOR, 'priors.beta')
@@ -84,6 +84,6 @@ export function* readState(
     0,
     topics - 1,
   )
-  yield* inspection.values(sums, 'sums', cells, 0, draws * problem.documents.tokens.length)
+  yield* inspection.values(sums, 'sums', problem.wordCounts.length * topics, 0, largestSum)
   return state
 }

@@ -1,8 +1,11 @@
 // The warm-up's schedule, and the priors that it learns.
 //
 // The warm-up is initialisation, so it need not be exact. It starts with flat topics and sharpens
-// them slowly, which finds better modes than the exact sampler does from a random start.
+// them slowly, which finds better modes than the exact sampler does from a random start. The
+// constants were chosen on held-out perplexity. The joint probability misleads: stronger momentum
+// raises it and predicts worse.
 
+import type { Momentum } from '../../kernels/smooth-topics.js'
 import { exp, log } from '../../numeric/elementary.js'
 import { type GammaPrior, type PolyaCounts, polyaFixedPoint } from '../../numeric/polya.js'
 import { LARGEST_PRIOR, SMALLEST_PRIOR } from '../record.js'
@@ -13,10 +16,19 @@ export interface Priors {
   beta: number
 }
 
-const FIRST_BETA = 0.5
+// The first smoothing, as a share of the mean count of a word in a topic.
+const FIRST_SMOOTHING = 0.4
+const MOST_SMOOTHING = 1
 // Shares of the warm-up.
-const COOLING_ENDS = 0.75
+const COOLING_ENDS = 0.9
 const ALPHA_LEARNING_STARTS = 0.5
+
+const FIRST_MOMENTUM = 1
+const LAST_MOMENTUM = 0.3
+// Each sweep's counts weigh this much more than the last's, which spares decaying the whole table.
+const RECENCY = 1.5
+// The sums start afresh before those weights can overflow.
+const LONGEST_MEMORY = 1000
 
 // Weak priors with their modes at the starting values. They matter only in a tiny corpus.
 const ALPHA_PRIOR: GammaPrior = { shape: 1.5, rate: 5 }
@@ -31,11 +43,35 @@ export function startingPriors({ topics, alpha, beta }: LdaSettings): Priors {
   }
 }
 
-/** The smoothing of a warm-up sweep, which falls geometrically to the model's beta. */
-export function warmupBeta({ warmup }: LdaSettings, sweep: number, beta: number): number {
+/** The smoothing of a warm-up sweep. It lingers near its first value, then falls to `beta`. */
+export function warmupBeta(
+  { warmup }: LdaSettings,
+  sweep: number,
+  beta: number,
+  meanCount: number,
+): number {
+  const first = Math.min(FIRST_SMOOTHING * meanCount, MOST_SMOOTHING)
   const remaining = 1 - sweep / (COOLING_ENDS * warmup)
-  if (remaining <= 0 || beta >= FIRST_BETA) return beta
-  return beta * exp(remaining * log(FIRST_BETA / beta))
+  if (remaining <= 0 || beta >= first) return beta
+  return beta * exp(Math.sqrt(remaining) * log(first / beta))
+}
+
+/** The weight of this sweep's counts in the sums, and whether the sums are emptied first. */
+export function summing(
+  { warmup }: LdaSettings,
+  sweep: number,
+): { weight: number; restarts: boolean } {
+  if (sweep >= warmup) return { weight: 1, restarts: sweep === warmup }
+  const age = sweep % LONGEST_MEMORY
+  return { weight: exp(age * log(RECENCY)), restarts: age === 0 }
+}
+
+/** Topics move slowly when they change only between sweeps, and momentum makes up for that. */
+export function warmupMomentum(settings: LdaSettings, sweep: number, sums: Float64Array): Momentum {
+  const { weight, restarts } = summing(settings, sweep)
+  if (restarts) return { strength: 0, sums, toMean: 0 }
+  const strength = FIRST_MOMENTUM + ((LAST_MOMENTUM - FIRST_MOMENTUM) * sweep) / settings.warmup
+  return { strength, sums, toMean: (RECENCY - 1) / (weight - 1) }
 }
 
 function fitPrior(counts: PolyaCounts, start: Float64Array, prior: GammaPrior): Float64Array {

@@ -1,0 +1,42 @@
+// Draws unnormalised topics from their counts, a block of words at a time.
+#include "kernels/draw-topics.h"
+
+#include "numeric/gamma-lanes.h"
+
+namespace collapsar {
+namespace {
+
+void sumColumns(const float* weights, uint32_t words, uint32_t stride, float* totals) {
+  std::memcpy(totals, weights, stride * sizeof(float));
+  for (uint32_t word = 1; word < words; ++word) {
+    const float* row = weights + word * stride;
+    for (uint32_t k = 0; k < stride; k += kLanes) {
+      store(totals + k, load(totals + k) + load(row + k));
+    }
+  }
+}
+
+}  // namespace
+
+void run(ThisSet, const DrawTopics& job, Work& work) {
+  const uint32_t stride = padded(job.topicCount);
+  GammaLanes gammas(work);
+  for (Range range; work.claim(range);) {
+    for (uint32_t block = range.from; block < range.to; ++block) {
+      const uint32_t first = block * kWordsPerBlock;
+      const uint32_t wordCount = smaller(kWordsPerBlock, job.wordCount - first);
+      float* weights = job.weights + size_t{first} * stride;
+      gammas.start(job.key, block, weights);
+      gammas.fill(wordCount * stride, job.beta);
+      for (uint32_t row = 0; row < wordCount; ++row) {
+        forEachCell(job.cells, first + row, job.topicCount, [&](uint32_t topic, uint32_t count) {
+          gammas.enqueue(row * stride + topic, static_cast<float>(count) + job.beta);
+        });
+      }
+      gammas.flush();
+      sumColumns(weights, wordCount, stride, job.blockTotals + size_t{block} * stride);
+    }
+  }
+}
+
+}  // namespace collapsar

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "kernels/word-aliases.h"
+
+namespace collapsar {
+
+struct SparseTokens : AliasedSweep {};
+
+COLLAPSAR_KERNEL(SparseTokens);
+
+}  // namespace collapsar
