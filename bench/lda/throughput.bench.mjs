@@ -1,0 +1,67 @@
+// Tokens a second over a default fit: against tomotopy, on one thread and two, and in TypeScript.
+
+import { runtime } from 'collapsar'
+import { median, printHeader, printRow, times } from '../support/tables.mjs'
+import { corpusOf, scoreModel, timedFit } from './ours.mjs'
+import { peerCurve, prepared, runTomotopy } from './peers.mjs'
+
+const SEEDS = [1, 2, 3]
+const millions = (rate) => `${(rate / 1e6).toFixed(1)}M`
+
+async function ourRate(data, options) {
+  return (await timedFit(await corpusOf(data), options)).tokensPerSecond
+}
+
+console.log(`Instruction set: ${runtime().simd}\n`)
+printHeader(
+  'Corpus',
+  'Topics',
+  'tomotopy',
+  'Collapsar',
+  'Ratio',
+  'Perplexity, theirs and ours',
+  'Two threads against one',
+  'TypeScript',
+)
+for (const name of ['kos', 'nips']) {
+  const data = prepared(name)
+  for (const topics of [20, 100]) {
+    const runs = []
+    for (const seed of SEEDS) {
+      const peer = peerCurve('tomotopy', data, topics, seed).at(-1)
+      const { model, tokensPerSecond } = await timedFit(await corpusOf(data), { topics, seed })
+      runs.push({
+        theirs: (data.tokens * peer.sweeps) / peer.seconds,
+        ours: tokensPerSecond,
+        alone: await ourRate(data, { topics, seed, threads: 1 }),
+        theirPerplexity: peer.perplexity,
+        ourPerplexity: scoreModel(data, model),
+      })
+    }
+    const of = (field) => median(runs.map((run) => run[field]))
+    printRow(
+      name.toUpperCase(),
+      topics,
+      millions(of('theirs')),
+      millions(of('ours')),
+      times(of('ours') / of('theirs')),
+      `${of('theirPerplexity').toFixed(0)}, ${of('ourPerplexity').toFixed(0)}`,
+      times(of('ours') / of('alone')),
+      millions(await ourRate(data, { topics, backend: 'typescript', warmup: 4, draws: 2 })),
+    )
+  }
+}
+
+if (runtime().simd === 'avx512') {
+  process.env.COLLAPSAR_SIMD = 'avx2'
+  const data = prepared('nips')
+  const [peer] = runTomotopy('train', data, {
+    topics: 100,
+    seed: 1,
+    stops: [500],
+    simd: 'avx2',
+  }).points
+  const ratio =
+    (await ourRate(data, { topics: 100, seed: 1 })) / ((data.tokens * 500) / peer.seconds)
+  console.log(`\nBoth held to AVX2, NIPS with 100 topics: ${times(ratio)}`)
+}
