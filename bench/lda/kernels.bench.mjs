@@ -28,22 +28,29 @@ function measure({ documents, wordCounts }, { topics, kernel, warmup, draws }) {
 }
 
 const dataOf = async (name) => contentsOf('bench', await corpusOf(prepared(name))).data
+const cut = (data, length) => {
+  const { tokens } = data.documents
+  const starts = Uint32Array.from({ length: Math.ceil(tokens.length / length) + 1 }, (_, at) =>
+    Math.min(at * length, tokens.length),
+  )
+  return { ...data, documents: { starts, tokens } }
+}
+const [kos, nips] = [await dataOf('kos'), await dataOf('nips')]
+const corpora = { 'KOS, cut every 12 tokens': cut(kos, 12), KOS: kos, NIPS: nips }
 const cell = ({ loop, whole }) => `${whole.toFixed(0)} (${loop.toFixed(0)})`
 
 console.log('Nanoseconds a token a sweep, with the token loop alone in brackets\n')
 printHeader('Corpus', 'Topics', ...TOKEN_KERNELS, 'Default')
-for (const name of ['kos', 'nips']) {
-  const data = await dataOf(name)
-  for (const topics of [200, 400, 600, 1000]) {
+for (const [name, data] of Object.entries(corpora)) {
+  for (const topics of [250, 500, 1000]) {
     const costs = TOKEN_KERNELS.map((kernel) =>
-      measure(data, { topics, kernel, warmup: 16, draws: 4 }),
+      measure(data, { topics, kernel, warmup: 8, draws: 4 }),
     )
-    printRow(name.toUpperCase(), topics, ...costs.map(cell), fasterKernel(data, topics))
+    printRow(name, topics, ...costs.map(cell), fasterKernel(data.documents, topics))
   }
 }
 
 console.log("\nThe light kernel's exact sweeps on NIPS\n")
-const nips = await dataOf('nips')
 const [fewer, more] = [1000, 10_000].map((topics) =>
   measure(nips, { topics, kernel: 'light', warmup: 0, draws: 12 }),
 )

@@ -31,6 +31,12 @@ export class LaneDraw {
     return laneSums[LANES - 1]
   }
 
+  /** The threshold at which `pick` moves on from this index. */
+  sumThrough(index: number): number {
+    const lane = index % LANES
+    return f32((lane === 0 ? 0 : this.#laneSums[lane - 1]) + this.#running[index])
+  }
+
   /** The index at which the masses pass `threshold`, a float32 below their sum. */
   pick(threshold: number): number {
     const count = this.#count

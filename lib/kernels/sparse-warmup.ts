@@ -3,6 +3,9 @@
 // Smoothed counts make a topic's weight (n_kw + β) f_k, with f_k = (n_dk + α_k) · scale_k. The part
 // with n_kw is zero outside the word's own topics, and the part with β is the same for every word
 // (Yao, Mimno and McCallum 2009).
+//
+// A small batch of tokens is drawn from the same counts. That is approximate, as the warm-up may be,
+// and lets native code overlap the draws and weigh a repeated word once.
 
 import { LANES, padded } from '../numeric/lanes.js'
 import { Stream } from '../numeric/random.js'
@@ -11,27 +14,32 @@ import type { SparseCounts, TokenSweep } from './topic-arrays.js'
 
 const f32 = Math.fround
 
+const LARGEST_BATCH = 32
+const BATCHES_IN_DOCUMENT = 8
+
 /** Here `weights` has one for each cell, without beta, and `leaveOutFloor` is beta. */
 export interface SparseWarmup extends TokenSweep {
   cells: SparseCounts
 }
 
-/** One document's f_k, with their sums by row of 16 and in all. */
+/** One document's f_k, with their sums by row of 16. */
 class Factors {
   readonly values: Float32Array
-  mass = 0
   readonly #sweep: TokenSweep
   readonly #counts: Uint32Array
   readonly #rowMasses: Float32Array
-  readonly #prior: { mass: number; rowMasses: Float32Array }
+  readonly #priorRowMasses: Float32Array
+  readonly #rows: LaneDraw
+  readonly #withinRow = new LaneDraw(LANES)
 
   constructor(sweep: TokenSweep) {
     this.values = new Float32Array(sweep.topicCount)
     this.#sweep = sweep
     this.#counts = new Uint32Array(sweep.topicCount)
     this.#rowMasses = new Float32Array(padded(sweep.topicCount) / LANES)
+    this.#rows = new LaneDraw(this.#rowMasses.length)
     for (let topic = 0; topic < sweep.topicCount; topic++) this.recount(topic, 0)
-    this.#prior = { mass: this.mass, rowMasses: this.#rowMasses.slice() }
+    this.#priorRowMasses = this.#rowMasses.slice()
   }
 
   recount(topic: number, change: number): void {
@@ -39,28 +47,33 @@ class Factors {
     const before = this.values[topic]
     this.#counts[topic] += change
     this.values[topic] = f32(f32(this.#counts[topic]) + alpha[topic]) * scales[topic]
-    const gain = f32(this.values[topic] - before)
-    this.#rowMasses[Math.floor(topic / LANES)] += gain
-    this.mass = f32(this.mass + gain)
+    this.#rowMasses[Math.floor(topic / LANES)] += f32(this.values[topic] - before)
   }
 
   /** Empties the document, whose tokens have these topics. */
   clear(topics: Iterable<number>): void {
     for (const topic of topics) this.recount(topic, -this.#counts[topic])
-    this.#rowMasses.set(this.#prior.rowMasses)
-    this.mass = this.#prior.mass
+    this.#rowMasses.set(this.#priorRowMasses)
   }
 
-  draw(lanes: LaneDraw, stream: Stream): number {
-    const rowsMass = lanes.add(this.#rowMasses, 0, this.#rowMasses.length)
-    const first = lanes.pick(f32(rowsMass * stream.uniformFloat())) * LANES
-    const rowMass = lanes.add(this.values, first, Math.min(LANES, this.values.length - first))
-    return first + lanes.pick(f32(rowMass * stream.uniformFloat()))
+  /** Readies `pick`, and gives the sum of the factors. */
+  add(): number {
+    return this.#rows.add(this.#rowMasses, 0, this.#rowMasses.length)
+  }
+
+  pick(threshold: number, laneUniform: number): number {
+    const first = this.#rows.pick(threshold) * LANES
+    const mass = this.#withinRow.add(
+      this.values,
+      first,
+      Math.min(LANES, this.values.length - first),
+    )
+    return first + this.#withinRow.pick(f32(mass * laneUniform))
   }
 }
 
 export function sparseWarmup(sweep: SparseWarmup, from: number, to: number): void {
-  const { previous, next, cells, weights } = sweep
+  const { previous, next, cells, weights, scales } = sweep
   const { starts, tokens } = sweep.documents
   const beta = f32(sweep.leaveOutFloor)
   const factors = new Factors(sweep)
@@ -68,27 +81,47 @@ export function sparseWarmup(sweep: SparseWarmup, from: number, to: number): voi
   const lanes = new LaneDraw(sweep.topicCount)
   const stream = new Stream(sweep.key)
 
-  function draw(word: number, old: number): number {
+  function draw(word: number, old: number, smoothingMass: number): number {
     const first = cells.cellStarts[word]
-    for (let at = 0; at < cells.lengths[word]; at++) {
-      const topic = cells.topics[first + at]
-      products[at] = f32(weights[first + at] - (topic === old ? 1 : 0)) * factors.values[topic]
+    let ownCell = 0
+    for (let cell = 0; cell < cells.lengths[word]; cell++) {
+      products[cell] = weights[first + cell] * factors.values[cells.topics[first + cell]]
+      if (cells.topics[first + cell] === old) ownCell = cell
     }
     const wordMass = lanes.add(products, 0, cells.lengths[word])
-    const threshold = f32(f32(wordMass + f32(beta * factors.mass)) * stream.uniformFloat())
+
+    // The draw steps over the part of its own cell that the token itself put there.
+    const others = f32(f32(weights[first + ownCell] - 1) * f32(factors.values[old] - scales[old]))
+    const ownMass = f32(products[ownCell] - others)
+    const ownStart = f32(lanes.sumThrough(ownCell) - ownMass)
+    const drawn = f32(f32(f32(wordMass - ownMass) + smoothingMass) * stream.uniformFloat())
+    const threshold = drawn >= ownStart ? f32(drawn + ownMass) : drawn
+    const laneUniform = stream.uniformFloat()
     if (threshold < wordMass) return cells.topics[first + lanes.pick(threshold)]
-    return factors.draw(lanes, stream)
+    return factors.pick(f32(f32(threshold - wordMass) / beta), laneUniform)
+  }
+
+  function resampleBatch(first: number, end: number): void {
+    const smoothingMass = f32(beta * factors.add())
+    for (let token = first; token < end; token++) {
+      next[token] = draw(tokens[token], previous[token], smoothingMass)
+    }
+    for (let token = first; token < end; token++) {
+      factors.recount(previous[token], -1)
+      factors.recount(next[token], +1)
+    }
   }
 
   for (let document = from; document < to; document++) {
-    const end = starts[document + 1]
-    for (let token = starts[document]; token < end; token++) factors.recount(previous[token], +1)
+    const [start, end] = [starts[document], starts[document + 1]]
+    for (let token = start; token < end; token++) factors.recount(previous[token], +1)
     stream.open(sweep.key, document)
-    for (let token = starts[document]; token < end; token++) {
-      factors.recount(previous[token], -1)
-      next[token] = draw(tokens[token], previous[token])
-      factors.recount(next[token], +1)
-    }
-    factors.clear(next.subarray(starts[document], end))
+    const size = Math.max(
+      1,
+      Math.min(LARGEST_BATCH, Math.floor((end - start) / BATCHES_IN_DOCUMENT)),
+    )
+    for (let first = start; first < end; first += size)
+      resampleBatch(first, Math.min(first + size, end))
+    factors.clear(next.subarray(start, end))
   }
 }

@@ -2,7 +2,7 @@
 
 import { allocate, allocateTable } from '../data/memory.js'
 import type { Steps } from '../data/steps.js'
-import type { SparseCounts, TokenSweep } from '../kernels/topic-arrays.js'
+import type { Documents, SparseCounts, TokenSweep } from '../kernels/topic-arrays.js'
 import type { Aliases } from '../kernels/word-aliases.js'
 import { AliasBuilder } from '../numeric/alias.js'
 import { LANES, padded } from '../numeric/lanes.js'
@@ -12,8 +12,13 @@ export const TOKEN_KERNELS = ['dense', 'sparse', 'light'] as const
 
 export type TokenKernel = (typeof TOKEN_KERNELS)[number]
 
-export function fasterKernel(_data: unknown, topicCount: number): TokenKernel {
-  return topicCount > 400 ? 'sparse' : 'dense'
+/**
+ * The crossover that bench/lda/kernels.bench.mjs shows. Long documents move it up, since they hold
+ * more topics and their repeated words keep the dense kernel's rows in cache.
+ */
+export function fasterKernel({ starts, tokens }: Documents, topicCount: number): TokenKernel {
+  const meanLength = tokens.length / (starts.length - 1)
+  return topicCount > 400 + Math.min(meanLength / 6, 200) ? 'sparse' : 'dense'
 }
 
 export class TokenSweeper {

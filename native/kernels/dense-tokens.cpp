@@ -20,7 +20,7 @@ class Lockstep {
         next_(static_cast<Topic*>(sweep.next.data)),
         rows_(rowsFor(sweep.topicCount)),
         // As many as keep their rows in the first-level cache.
-        capacity_(larger(2u, smaller(kLanes, 128 / rows_))),
+        capacity_(larger(4u, smaller(kLanes, 56 / rows_))),
         counts_(work.scratch<uint32_t>(capacity_ * stride())),
         factors_(work.scratch<float>(capacity_ * stride())),
         running_(work.scratch<float>(capacity_ * stride())) {}
@@ -98,8 +98,7 @@ class Lockstep {
     LaneStreams streams(load(streams_[0]), load(streams_[1]), load(streams_[2]), load(streams_[3]));
 
     alignas(64) float uniforms[kLanes], thresholds[kLanes], plainFactors[kLanes];
-    // Each slot's running sums over the lanes, after a row of zeros.
-    alignas(64) float laneSums[kLanes][2 * kLanes] = {};
+    LaneSums laneSums[kLanes];
     const float* wordRows[kLanes];
     uint32_t olds[kLanes], drawn[kLanes];
 
@@ -130,16 +129,20 @@ class Lockstep {
           columns = k == 0 ? product : columns + product;
           store(running + slot * width + k, columns);
         }
-        const Floats sums = prefixSum(columns);
-        const Floats threshold = repeatLast(sums) * uniforms[slot];
-        store(laneSums[slot] + kLanes, sums);
-        thresholds[slot] = firstLane(threshold);
-        drawn[slot] = pickLane(sums, threshold, topicCount);
+      }
+
+      for (uint32_t slot = 0; slot < active; ++slot) {
+        laneSums[slot].set(prefixSum(load(running + (slot + 1) * width - kLanes)));
+      }
+
+      for (uint32_t slot = 0; slot < active; ++slot) {
+        thresholds[slot] = laneSums[slot].total() * uniforms[slot];
+        drawn[slot] = laneSums[slot].pickColumn(topicCount, thresholds[slot]);
       }
 
       for (uint32_t slot = 0; slot < active; ++slot) {
         const uint32_t lane = drawn[slot];
-        const float rest = thresholds[slot] - laneSums[slot][kLanes + lane - 1];
+        const float rest = thresholds[slot] - laneSums[slot].before(lane);
         drawn[slot] = pickInLane(running + slot * width, rowCount, topicCount, lane, rest);
       }
 

@@ -41,15 +41,30 @@ COLLAPSAR_INLINE Floats sumRows(const float* masses, size_t count, float* runnin
   return prefixSum(columns);
 }
 
-// Both searches, over what sumRows gave.
-COLLAPSAR_INLINE uint32_t pickIndex(const Floats& sums, const float* running, uint32_t count,
-                                    float threshold) {
-  alignas(64) float afterZero[2 * kLanes];
-  afterZero[kLanes - 1] = 0;
-  store(afterZero + kLanes, sums);
-  const uint32_t lane = pickLane(sums, threshold, count);
-  return pickInLane(running, rowsFor(count), count, lane, threshold - afterZero[kLanes + lane - 1]);
-}
+// Running sums across the columns, kept where single ones can be read.
+class LaneSums {
+ public:
+  COLLAPSAR_INLINE void set(const Floats& sums) {
+    afterZero_[kLanes - 1] = 0;
+    store(afterZero_ + kLanes, sums);
+  }
+
+  float before(uint32_t lane) const { return afterZero_[kLanes + lane - 1]; }
+  float total() const { return before(kLanes); }
+
+  COLLAPSAR_INLINE uint32_t pickColumn(uint32_t count, float threshold) const {
+    return pickLane(load(afterZero_ + kLanes), threshold, count);
+  }
+
+  // Both searches, given the running sums down the columns of `count` masses.
+  COLLAPSAR_INLINE uint32_t pick(const float* running, uint32_t count, float threshold) const {
+    const uint32_t lane = pickColumn(count, threshold);
+    return pickInLane(running, rowsFor(count), count, lane, threshold - before(lane));
+  }
+
+ private:
+  alignas(64) float afterZero_[2 * kLanes];
+};
 
 }  // namespace COLLAPSAR_SET
 }  // namespace collapsar

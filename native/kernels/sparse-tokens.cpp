@@ -105,11 +105,12 @@ class SparseSampler {
     const uint32_t rows = rowsFor(sweep_.topicCount);
     const uint32_t slot = stream.below(rows);
     prefetch(aliasTableOf(sweep_, word) + 2 * slot);
-    const Floats sums = weighOwnTopics();
-    const float ownMass = firstLane(repeatLast(sums));
+    LaneSums sums;
+    sums.set(weighOwnTopics());
+    const float ownMass = sums.total();
     const float threshold = (ownMass + sweep_.totals[word]) * stream.uniformFloat();
     if (threshold < ownMass && length_ > 0) {
-      return topics_[pickIndex(sums, running_, length_, threshold)];
+      return topics_[sums.pick(running_, length_, threshold)];
     }
     const uint32_t row = readAlias(aliasTableOf(sweep_, word), rows, slot, stream.next());
     return drawInRow(sweep_, wordWeights_, row, stream.uniformFloat());

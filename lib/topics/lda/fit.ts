@@ -23,11 +23,11 @@ import {
 function requireRoom(data: CorpusData, settings: LdaSettings, hasCheckpoint: boolean): void {
   const { words, tokenCount } = keptWords(data, settings)
   const cells = words.length * padded(settings.topics)
-  // The weights, their sums and their averages; a snapshot copies the sums.
-  const bytesPerCell = 4 + 8 + 4 + (hasCheckpoint ? 8 : 0)
+  // The weights, their aliases, their sums and their averages; a snapshot copies the sums.
+  const bytesPerCell = 4 + 0.5 + 8 + 4 + (hasCheckpoint ? 8 : 0)
   // The tokens, their index by word, and two copies of the assignments.
   const bytesPerToken = 4 + 4 + 2 * assignmentType(settings.topics).BYTES_PER_ELEMENT
-  const bytes = cells * bytesPerCell + tokenCount * bytesPerToken + 6 * Math.min(cells, tokenCount)
+  const bytes = cells * bytesPerCell + tokenCount * bytesPerToken + 10 * Math.min(cells, tokenCount)
   const what = `A fit of ${counted(settings.topics, 'topic')} over ${counted(words.length, 'word')}`
   const advice = 'Lower "topics", or shrink the vocabulary with "maxWords" or "minDocuments".'
   requireMemory(bytes, what, advice)

@@ -11,10 +11,11 @@ import type { Context } from '../../run/task.js'
 import { TokenSweeper } from '../token-kernels.js'
 import { DocumentTopicCounts, WordTopicCounts } from '../topic-counts.js'
 import { TopicTable } from '../topic-table.js'
-import { type LdaProblem, type LdaState, newAssignments, randomState, readState } from './state.js'
+import { drawStart } from './start.js'
+import { firstState, type LdaProblem, type LdaState, newAssignments, readState } from './state.js'
 import { learnPriors, summing, warmupBeta, warmupMomentum } from './warmup.js'
 
-const PURPOSES = { start: 0, topics: 1, faintTopics: 2, tokens: 3 }
+const PURPOSES = { start: 0, topics: 1, faintTopics: 2, tokens: 3, startingChoices: 4 }
 
 /** How often the likelihood is traced and the priors are learned. */
 const REVIEW_EVERY = 10
@@ -107,14 +108,27 @@ class Chain {
   }
 }
 
+function* randomState(problem: LdaProblem, chain: number, context: Context): Steps<LdaState> {
+  const { documents, wordCounts, settings } = problem
+  const state = firstState(problem)
+  const start = {
+    documents,
+    wordCount: wordCounts.length,
+    topicCount: settings.topics,
+    wordKey: streamKey(settings.seed, chain, 0, PURPOSES.startingChoices),
+    tokenKey: streamKey(settings.seed, chain, 0, PURPOSES.start),
+  }
+  yield* drawStart(start, state.assignments, context)
+  return state
+}
+
 export const ldaSampler: Sampler<LdaProblem, LdaState> = {
   name: 'lda/sample',
   readState,
   *run({ problem, chain, resumed }, context) {
-    const { seed, topics, warmup, draws } = problem.settings
+    const { topics, warmup, draws } = problem.settings
     if (resumed?.sweep === warmup + draws) return resumed
-    let state =
-      resumed ?? (yield* randomState(problem, streamKey(seed, chain, 0, PURPOSES.start), context))
+    let state = resumed ?? (yield* randomState(problem, chain, context))
     const offer = () => {
       context.keep(state)
       if (state.sweep <= warmup && warmup > 0) context.progress('warmup', state.sweep, warmup)

@@ -127,7 +127,7 @@ export function resolveLdaSettings(
     beta,
     warmup: options.warmup ?? 200,
     draws: options.draws ?? 100,
-    kernel: kernel === 'auto' ? fasterKernel(data, topics) : kernel,
+    kernel: kernel === 'auto' ? fasterKernel(data.documents, topics) : kernel,
     seed: resolveSeed(options),
     ...resolvePruning(data, options),
   }

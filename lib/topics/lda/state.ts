@@ -4,9 +4,7 @@ import * as v from 'valibot'
 import { allocateShared } from '../../data/memory.js'
 import type { Steps } from '../../data/steps.js'
 import { type Assignments, assignmentType, type Documents } from '../../kernels/topic-arrays.js'
-import { Stream, type StreamKey } from '../../numeric/random.js'
 import { wholeNumber } from '../../options.js'
-import type { Context } from '../../run/task.js'
 import { float64s, type Inspection, uint8s, uint16s } from '../../store/inspection.js'
 import { LARGEST_PRIOR, SMALLEST_PRIOR } from '../record.js'
 import type { LdaSettings } from './settings.js'
@@ -38,28 +36,12 @@ export function newAssignments({ documents, settings }: LdaProblem): Assignments
   return allocateShared<Assignments>(assignmentType(settings.topics), documents.tokens.length)
 }
 
-export function* randomState(
-  problem: LdaProblem,
-  key: StreamKey,
-  context: Context,
-): Steps<LdaState> {
-  const { starts } = problem.documents
-  const { topics } = problem.settings
-  const assignments = newAssignments(problem)
-  const stream = new Stream(key)
-  yield* context.ranges('start', starts, (from, to) => {
-    for (let document = from; document < to; document++) {
-      stream.open(key, document)
-      for (let token = starts[document]; token < starts[document + 1]; token++) {
-        assignments[token] = (stream.next() >>> 2) % topics
-      }
-    }
-  })
+export function firstState(problem: LdaProblem): LdaState {
   return {
     sweep: 0,
-    assignments,
+    assignments: newAssignments(problem),
     priors: startingPriors(problem.settings),
-    sums: allocateShared(Float64Array, problem.wordCounts.length * topics),
+    sums: allocateShared(Float64Array, problem.wordCounts.length * problem.settings.topics),
     trace: [],
   }
 }

@@ -16,11 +16,11 @@ export interface Priors {
   beta: number
 }
 
-// The first smoothing, as a share of the mean count of a word in a topic.
-const FIRST_SMOOTHING = 0.4
-const MOST_SMOOTHING = 1
+// The first smoothing is the least of: a share of a cell's mean count, a sum over the topics, and 1.
+const SHARE_OF_MEAN_COUNT = 0.5
+const SUM_OVER_TOPICS = 30
 // Shares of the warm-up.
-const COOLING_ENDS = 0.9
+const COOLING_ENDS = 0.8
 const ALPHA_LEARNING_STARTS = 0.5
 
 const FIRST_MOMENTUM = 1
@@ -45,12 +45,12 @@ export function startingPriors({ topics, alpha, beta }: LdaSettings): Priors {
 
 /** The smoothing of a warm-up sweep. It lingers near its first value, then falls to `beta`. */
 export function warmupBeta(
-  { warmup }: LdaSettings,
+  { warmup, topics }: LdaSettings,
   sweep: number,
   beta: number,
   meanCount: number,
 ): number {
-  const first = Math.min(FIRST_SMOOTHING * meanCount, MOST_SMOOTHING)
+  const first = Math.min(SHARE_OF_MEAN_COUNT * meanCount, SUM_OVER_TOPICS / topics, 1)
   const remaining = 1 - sweep / (COOLING_ENDS * warmup)
   if (remaining <= 0 || beta >= first) return beta
   return beta * exp(Math.sqrt(remaining) * log(first / beta))
