@@ -124,6 +124,18 @@ describe('a fit', () => {
     expect([...single.topicWords(0)]).toEqual([3.5 / 5, 1.5 / 5])
   })
 
+  test.each(['sparse', 'light'])('with the %s kernel finds the themes too', async (kernel) => {
+    const other = await fitLda(corpus, { topics: 3, seed: 1, kernel })
+    expect(other.settings.kernel).toBe(kernel)
+    expect((await other.perplexity(texts)) / (await model.perplexity(texts))).toBeCloseTo(1, 1)
+  })
+
+  test('picks its kernel by the number of topics', async () => {
+    const kernelFor = async (topics) =>
+      (await fitLda(corpus, { topics, warmup: 0, draws: 1 })).settings.kernel
+    expect([await kernelFor(300), await kernelFor(700)]).toEqual(['dense', 'sparse'])
+  })
+
   test('keeps fixed priors, and learns the others', async () => {
     const fixed = await fitLda(corpus, { alpha: [0.2, 0.4], beta: 0.3, seed: 1 })
     expect([fixed.topicCount, ...fixed.alpha, fixed.beta]).toEqual([2, 0.2, 0.4, 0.3])
@@ -171,6 +183,8 @@ describe('a fit', () => {
   test.each([
     { topics: 300, warmup: 10, draws: 10, alpha: 1e-8, beta: 1e-8 },
     { topics: 300, warmup: 10, draws: 10, alpha: 1e6, beta: 1e6 },
+    { topics: 700, warmup: 10, draws: 10, alpha: 1e-8, beta: 1e-8 },
+    { topics: 700, warmup: 10, draws: 10, alpha: 1e6, beta: 1e6 },
     { topics: 4, warmup: 5000, draws: 15000 },
   ])('stays finite with %o', async (options) => {
     const extreme = await fitLda(corpus, { seed: 1, ...options })
