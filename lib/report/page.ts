@@ -39,7 +39,13 @@ export function responsive(chart: Chart, size: 'whole' | 'half' | 'third', isInt
 }
 
 export function captioned(chart: Chart, size: 'whole' | 'half' | 'third', note?: Content): Markup {
-  return markup`<figure><h3>${chart.title}</h3>${responsive(chart, size)}${note && markup`<figcaption class="note">${note}</figcaption>`}</figure>`
+  return markup`<figure class="${size}"><h3>${chart.title}</h3>${responsive(chart, size)}${note && markup`<figcaption class="note">${note}</figcaption>`}</figure>`
+}
+
+/** Two to a row. An odd one out has a row to itself. */
+export function inPairs(charts: Chart[]): Markup {
+  const isAlone = (at: number) => at % 2 === 0 && at === charts.length - 1
+  return markup`<div class="figures">${charts.map((chart, at) => captioned(chart, isAlone(at) ? 'whole' : 'half'))}</div>`
 }
 
 export function section(heading: string, note: Content, ...content: Content[]): Markup {

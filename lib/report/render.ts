@@ -10,6 +10,7 @@ import {
   parseOptions,
   wholeNumber,
 } from '../options.js'
+import { PoissonArModel } from '../regression/poisson-ar/model.js'
 import { TopicModel } from '../topics/topic-model.js'
 import type { Report } from './page.js'
 
@@ -32,6 +33,8 @@ const chartOptions = optionGroup(
 
 async function reportOn(caller: string, model: unknown): Promise<Report> {
   if (model instanceof TopicModel) return (await import('./topics/report.js')).topicReport(model)
+  if (model instanceof PoissonArModel)
+    return (await import('./regression/poisson-ar.js')).poissonArReport(model)
   const message = `${caller} needs a fitted model, but got ${describe(model)}.`
   throw new CollapsarError('invalid-argument', message)
 }

@@ -19,7 +19,7 @@ ul, ol { margin: 0; padding: 0; list-style: none }
 .kind { margin: 0; color: var(--blue); font-size: 13px; font-weight: 600; letter-spacing: 0.06em; text-transform: uppercase }
 .facts { display: flex; flex-wrap: wrap; gap: 2px 26px; margin: 12px 0 24px; color: var(--muted) }
 .facts b { color: var(--ink); font-weight: 600 }
-.note { max-width: 78ch; color: var(--muted); font-size: 14px }
+.note { max-width: 100ch; color: var(--muted); font-size: 14px }
 section { min-width: 0; margin-bottom: 20px; padding: 22px 24px; background: var(--card); border: 1px solid var(--grid); border-radius: 10px }
 section > :last-child { margin-bottom: 0 }
 .warnings { background: var(--caution); border: 0; border-left: 5px solid var(--orange) }
@@ -30,6 +30,7 @@ section > :last-child { margin-bottom: 0 }
 .halves { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 0 20px }
 .figures { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 4px 32px }
 .figures.thirds { grid-template-columns: repeat(3, minmax(0, 1fr)) }
+figure.whole { grid-column: 1 / -1 }
 figure { margin: 12px 0 0 }
 figure .note { margin: 4px 0 0 }
 svg { display: block; width: 100%; height: auto }
@@ -39,7 +40,8 @@ table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-nu
 th, td { padding: 6px 16px 6px 0; border-top: 1px solid var(--grid); text-align: left; font-weight: 400 }
 thead th { border: 0; color: var(--muted); font-weight: 600; white-space: nowrap }
 .numbers :is(td, thead th + th) { text-align: right }
-.numbers :is(td, th) { white-space: nowrap }
+.numbers td { white-space: nowrap }
+.numbers th { overflow-wrap: normal }
 summary { cursor: pointer; font-weight: 600 }
 details { margin-top: 14px }
 details[open] summary { margin-bottom: 8px }

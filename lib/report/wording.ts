@@ -4,9 +4,9 @@
 export function figure(value: number, digits = 3): string {
   if (Number.isNaN(value)) return 'undefined'
   const size = Math.abs(value)
-  const isExtreme = size !== 0 && (size < 1e-4 || size >= 1e15) && Number.isFinite(size)
+  const isExtreme = size !== 0 && (size < 1e-5 || size >= 1e15) && Number.isFinite(size)
   const text = isExtreme
-    ? value.toExponential(digits - 1)
+    ? value.toExponential(digits - 1).replace(/\.?0+e/, 'e')
     : value.toLocaleString(
         'en-US',
         size >= 10 ** (digits - 1)

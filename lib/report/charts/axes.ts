@@ -4,7 +4,7 @@ import { scaleLinear, scaleLog, scaleUtc } from 'd3-scale'
 import { figure, fixed } from '../wording.js'
 import { textWidth } from './chart.js'
 
-export type AxisType = 'linear' | 'log' | 'date'
+export type AxisType = 'linear' | 'whole' | 'log' | 'date'
 
 export interface Scale {
   (value: number): number
@@ -30,7 +30,7 @@ function linearTicks(domain: [number, number], count: number): Scale['ticks'] {
   const step = values[1] - values[0] || (domain[1] - domain[0]) / 2
   const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9))
   // Years have no comma.
-  const isPlain = largest < 10_000 && decimals <= 5
+  const isPlain = largest < 10_000 && decimals <= 6
   const digits = Math.min(15, Math.max(1, Math.ceil(Math.log10(largest / step || 1)) + 2))
   return values.map((value) => ({
     value,
@@ -66,7 +66,13 @@ function dateTicks(domain: [number, number], count: number): Scale['ticks'] {
   return dates.map((date, at) => ({ value: date.getTime(), text: shown(texts[at]) }))
 }
 
-const TICKS = { linear: linearTicks, log: logTicks, date: dateTicks }
+function wholeTicks([least, most]: [number, number], count: number): Scale['ticks'] {
+  return linearTicks([least, most], 2 * count)
+    .filter(({ value }) => Number.isInteger(value))
+    .map(({ value }) => ({ value, text: `${value}` }))
+}
+
+const TICKS = { linear: linearTicks, whole: wholeTicks, log: logTicks, date: dateTicks }
 
 /** A range that falls, as a vertical one does, has its ticks stacked and not side by side. */
 export function makeScale(
@@ -86,6 +92,7 @@ export function makeScale(
         at > 0 && position(value) - position(ticks[at - 1].value) < textWidth(text) + 8,
     )
   let count = Math.max(2, Math.round(room / (range[0] < range[1] ? 70 : 45)))
+  if (TICKS[type](domain, count).length < 2) count += 2
   while (count > 1 && isCrowded(TICKS[type](domain, count))) count--
   return Object.assign((value: number) => position(value), { ticks: TICKS[type](domain, count) })
 }

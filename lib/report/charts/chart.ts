@@ -19,8 +19,11 @@ export interface Chart {
 
 /** A generous estimate, since no font is at hand to measure. */
 export function textWidth(text: string): number {
-  const wide = text.match(/[\u1100-\uffff]/g)?.filter((sign) => !/[−…]/.test(sign)).length ?? 0
-  return FONT_SIZE * (0.6 * text.length + 0.4 * wide)
+  const count = (pattern: RegExp) => text.match(pattern)?.length ?? 0
+  const narrow = count(/[ ,.:;()[\]'fijlrt]/g)
+  const broad = count(/[A-Zw<>=+&#−\u0370-\u10ff]/g)
+  const square = count(/[mMW@%\u1100-\u2211\u2213-\uffff]/g)
+  return FONT_SIZE * (0.64 * text.length - 0.24 * narrow + 0.14 * broad + 0.36 * square)
 }
 
 export function fitted(text: string, width: number): string {

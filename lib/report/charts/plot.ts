@@ -20,7 +20,8 @@ export type Layer = { name?: string; colour?: Colour } & (
 
 export interface PlotSpec {
   title: string
-  x: { name: string; type?: AxisType }
+  /** `labels` stand at 1, 2 and so on, in place of numbers. */
+  x: { name: string; type?: AxisType; labels?: string[] }
   y: { name?: string; includes?: number; type?: AxisType }
   layers: Layer[]
   height?: number
@@ -65,7 +66,7 @@ function styled(layer: Layer, path: string | null): Content {
     case 'band':
       return markup`<path d="${path}" class="fill-${colour}" opacity="0.22"/>`
     case 'span':
-      return markup`<path d="${path}" class="fill-${layer.colour ?? 'pale'}" opacity="0.3"/>`
+      return markup`<path d="${path}" class="fill-${layer.colour ?? 'muted'}" opacity="0.13"/>`
     case 'points':
       return markup`<path d="${path}" class="stroke-${layer.colour ?? 'ink'}" stroke-width="4" stroke-linecap="round" opacity="0.6"/>`
     case 'line': {
@@ -141,6 +142,11 @@ function* valuesOn(axis: 'x' | 'y', layers: Layer[]): Generator<number> {
   }
 }
 
+function namedTicks(labels: string[], room: number): Scale['ticks'] {
+  const stride = Math.ceil((labels.length * (8 + Math.max(...labels.map(textWidth)))) / room)
+  return labels.map((text, at) => ({ value: at + 1, text })).filter((_, at) => at % stride === 0)
+}
+
 export function plot({ title, x: across, y: up, layers, height: given }: PlotSpec): Chart {
   const isSquare = layers.some(({ mark }) => mark === 'diagonal')
   const xExtent = extent(valuesOn('x', layers))
@@ -158,6 +164,7 @@ export function plot({ title, x: across, y: up, layers, height: given }: PlotSpe
       const left = Math.ceil(8 + Math.max(0, ...y.ticks.map(({ text }) => textWidth(text))))
       const right = width - 12
       const x = makeScale(across.type ?? 'linear', isSquare ? shared : xExtent, [left, right])
+      if (across.labels) x.ticks = namedTicks(across.labels, right - left)
       const inside = (position: number, text: string) =>
         Math.min(position, width - textWidth(text) / 2)
       const content = [
