@@ -34,6 +34,18 @@ export type {
 export { type DetectedTable, readTable } from './input/read-table.js'
 export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
 export type { Curve, CurveName, CurveQuery } from './regression/curves.js'
+export { fitMixedModel } from './regression/mixed-model/fit.js'
+export type {
+  GroupEffect,
+  GroupPrediction,
+  MixedModel,
+  Residual,
+} from './regression/mixed-model/model.js'
+export type {
+  MixedModelOptions,
+  MixedModelPriors,
+  MixedModelSettings,
+} from './regression/mixed-model/settings.js'
 export { fitPoissonAr } from './regression/poisson-ar/fit.js'
 export type {
   FittedCount,
@@ -47,7 +59,18 @@ export type {
   PoissonArPriors,
   PoissonArSettings,
 } from './regression/poisson-ar/settings.js'
+export type { Prediction } from './regression/prediction.js'
 export type { IntervalOptions, QueryOptions } from './regression/regression-model.js'
+export { fitSparseRegression } from './regression/sparse-regression/fit.js'
+export type {
+  Coefficient,
+  RankedModel,
+  SparseRegressionModel,
+} from './regression/sparse-regression/model.js'
+export type {
+  SparseRegressionOptions,
+  SparseRegressionSettings,
+} from './regression/sparse-regression/settings.js'
 export type { Term, Varying } from './regression/terms.js'
 export {
   type ChartOptions,

@@ -1,10 +1,26 @@
 // The one table of model kinds: how each is read from a file, and what its workers run.
 
+import { conditioningTask } from './regression/mixed-model/conditioning.js'
+import { readMixedModel } from './regression/mixed-model/model.js'
+import { mixedSampler } from './regression/mixed-model/sampler.js'
 import { readPoissonArModel } from './regression/poisson-ar/model.js'
 import { checksTask, forecastTask } from './regression/poisson-ar/predictive.js'
 import { lagGramsTask } from './regression/poisson-ar/problem.js'
 import { poissonArSampler } from './regression/poisson-ar/sampler.js'
 import { summaryTask } from './regression/posterior.js'
+import { predictionTask, selectionSummaryTask } from './regression/sparse-regression/answers.js'
+import { sampledOutcomeTask, selectionSampler } from './regression/sparse-regression/chains.js'
+import { shareAmongCopiesTask } from './regression/sparse-regression/copies.js'
+import {
+  enumeratedOutcomeTask,
+  enumerationSampler,
+} from './regression/sparse-regression/enumeration.js'
+import {
+  meanFieldOutcomeTask,
+  meanFieldSampler,
+} from './regression/sparse-regression/mean-field.js'
+import { readSparseRegressionModel } from './regression/sparse-regression/model.js'
+import { crossProductsTask } from './regression/sparse-regression/problem.js'
 import { inferenceTask } from './topics/inference.js'
 import { readLdaModel } from './topics/lda/model.js'
 import { ldaSampler } from './topics/lda/sampler.js'
@@ -18,5 +34,21 @@ export const KINDS = {
   'poisson-ar': {
     read: readPoissonArModel,
     tasks: [lagGramsTask, poissonArSampler, summaryTask, forecastTask, checksTask],
+  },
+  'mixed-model': { read: readMixedModel, tasks: [mixedSampler, summaryTask, conditioningTask] },
+  'sparse-regression': {
+    read: readSparseRegressionModel,
+    tasks: [
+      crossProductsTask,
+      selectionSampler,
+      sampledOutcomeTask,
+      enumerationSampler,
+      enumeratedOutcomeTask,
+      meanFieldSampler,
+      meanFieldOutcomeTask,
+      shareAmongCopiesTask,
+      selectionSummaryTask,
+      predictionTask,
+    ],
   },
 }

@@ -1,30 +1,28 @@
 // How the time and memory of a model of counts grow with the series and with the draws.
-// Each row is a fresh process with one chain. A sweep's time is the difference between two fits
-// that differ only in their draws.
+// Each row is a fresh process with one chain. A sweep's time is that from the end of the warm-up to
+// the last draw, over the number of draws.
 
 import { fitPoissonAr } from 'collapsar'
 import { countSeries } from '../../test/support/simulation.js'
 import { printHeader, printRow } from '../support/tables.mjs'
-import { caseArguments, inFreshProcess, peakMegabytes, timed } from './measure.mjs'
+import { caseArguments, inFreshProcess, peakMegabytes, sweepTimer } from './measure.mjs'
 
 if (caseArguments) {
   const [length, draws] = caseArguments.map(Number)
   const rows = countSeries({ length })
-  const options = {
+  const timer = sweepTimer()
+  await fitPoissonAr(rows, {
     response: 'y',
     exposure: 'size',
     fixed: ['x', { season: 7 }],
     chains: 1,
     warmup: 30,
+    draws,
     threads: 1,
     seed: 1,
-  }
-  const secondsFor = async (count) =>
-    (await timed(() => fitPoissonAr(rows, { ...options, draws: count }))).seconds
-  await secondsFor(draws + 4)
-  const megabytes = peakMegabytes()
-  const sweep = ((await secondsFor(draws + 4)) - (await secondsFor(4))) / draws
-  console.log(JSON.stringify({ sweep, megabytes }))
+    onProgress: timer.onProgress,
+  })
+  console.log(JSON.stringify({ sweep: timer.secondsPerSweep(), megabytes: peakMegabytes() }))
 } else {
   printHeader('Steps', 'Draws', 'CPU ms per sweep', 'ns per step', 'Peak MB')
   for (const [length, draws] of [

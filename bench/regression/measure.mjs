@@ -107,3 +107,16 @@ export function runJags({ model, data, start, monitors, chains, warmup, draws, m
     rmSync(folder, { recursive: true })
   }
 }
+
+/** Follows one chain's progress, to give the CPU seconds of a sweep after its warm-up. */
+export function sweepTimer() {
+  const marks = []
+  return {
+    onProgress({ phase, done }) {
+      const { user, system } = process.cpuUsage()
+      if (phase === 'sampling') marks.push({ done, seconds: (user + system) / 1e6 })
+    },
+    secondsPerSweep: () =>
+      (marks.at(-1).seconds - marks[0].seconds) / (marks.at(-1).done - marks[0].done),
+  }
+}

@@ -21,6 +21,7 @@ import {
 } from './regression-flags.js'
 import {
   checkStanCsv,
+  printAfter,
   printEstimates,
   printSampled,
   printSection,
@@ -99,16 +100,13 @@ async function runCounts(path: string, flags: Flags): Promise<void> {
   await fitAndReport(
     flags,
     (options) => fitPoissonAr(table, { ...model, ...options }),
-    async (fitted) => {
-      let steps: Forecast[] | undefined
-      // The fit is printed even if its forecast is refused.
-      try {
-        await writeStanCsv(fitted, flags.stanCsv)
-        if (future !== undefined) steps = await fitted.forecast(future)
-      } finally {
-        await printCountsModel(fitted, flags, steps)
-      }
-    },
+    (fitted) =>
+      printAfter(
+        writeStanCsv(fitted, flags.stanCsv).then(() =>
+          future === undefined ? undefined : fitted.forecast(future),
+        ),
+        (steps) => printCountsModel(fitted, flags, steps),
+      ),
   )
 }
 

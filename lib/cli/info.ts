@@ -3,7 +3,9 @@ import type { Command } from 'commander'
 import { loadModel, runtime } from '../index.js'
 import { printCountsModel } from './counts.js'
 import { positiveCount } from './flags.js'
+import { printMixedModel } from './mixed.js'
 import { printJson, printLine, printWarnings } from './output.js'
+import { printSelection } from './select.js'
 import { printTopicModel, type SummaryFlags } from './topic-summary.js'
 
 export const version: string = createRequire(import.meta.url)('../../package.json').version
@@ -13,6 +15,8 @@ async function runInfo(file: string | undefined, flags: SummaryFlags): Promise<v
     const model = await loadModel(file)
     printWarnings(model.warnings)
     if (model.kind === 'poisson-ar') return printCountsModel(model, flags)
+    if (model.kind === 'mixed-model') return printMixedModel(model, flags)
+    if (model.kind === 'sparse-regression') return printSelection(model, flags)
     return printTopicModel(model, flags)
   }
   const facts = { version, node: process.versions.node, ...runtime() }

@@ -7,7 +7,9 @@ import { addCountsCommand } from './counts.js'
 import { Interrupted } from './fitting.js'
 import { addInferCommand } from './infer.js'
 import { addInfoCommand, version } from './info.js'
+import { addMixedCommand } from './mixed.js'
 import { addReportCommand } from './report.js'
+import { addSelectCommand } from './select.js'
 import { addTopicsCommand } from './topics.js'
 
 const BAD_INPUT = 2
@@ -22,6 +24,8 @@ addTopicsCommand(program)
 addInferCommand(program)
 addReportCommand(program)
 addCountsCommand(program)
+addMixedCommand(program)
+addSelectCommand(program)
 addInfoCommand(program)
 
 // A reader such as `head` may close the pipe early.

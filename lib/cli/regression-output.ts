@@ -4,11 +4,13 @@ import { writeFile } from 'node:fs/promises'
 import { formatDate } from '../data/table-dates.js'
 import { summaryLines, tableLines } from '../diagnostics/text-table.js'
 import { counted, fileError } from '../errors.js'
-import type { Curve, Estimate, PoissonArModel } from '../index.js'
+import type { Curve, Estimate, MixedModel, PoissonArModel } from '../index.js'
 import { checkWritable } from '../store/files.js'
 import { percent, printLine } from './output.js'
 
-type Sampled = PoissonArModel
+type Sampled = PoissonArModel | MixedModel
+
+export const PREDICT_FLAG = ['--predict <table>', 'new rows to predict the response of'] as const
 
 export const STAN_CSV_FLAG = [
   '--stan-csv <prefix>',
@@ -80,5 +82,25 @@ export async function writeStanCsv(model: Sampled, prefix: string | undefined): 
     await writeFile(path, text).catch((error) => {
       throw fileError('write', path, error)
     })
+  }
+}
+
+export function printPredictions(predictions: readonly Estimate[] = []): Promise<void> {
+  return printEstimates(
+    'prediction',
+    predictions.map((prediction, row) => [`row ${row + 1}`, prediction]),
+  )
+}
+
+/** Prints a fit with what was asked beside it. If that is refused, the fit is still printed. */
+export async function printAfter<Extra>(
+  extra: Promise<Extra | undefined> | undefined,
+  print: (extra?: Extra) => Promise<void>,
+): Promise<void> {
+  let found: Extra | undefined
+  try {
+    found = await extra
+  } finally {
+    await print(found)
   }
 }

@@ -7,6 +7,7 @@ import { addCounts } from './add-counts.js'
 import { countTopics } from './count-topics.js'
 import { denseTokens } from './dense-tokens.js'
 import { drawTopics } from './draw-topics.js'
+import { groupGrams } from './group-grams.js'
 import { inferMixtures } from './infer-mixtures.js'
 import { latentSweep } from './latent-sweep.js'
 import { lightTokens } from './light-tokens.js'
@@ -22,6 +23,7 @@ export const twins = {
   countTopics,
   denseTokens,
   drawTopics,
+  groupGrams,
   inferMixtures,
   latentSweep,
   lightTokens,

@@ -124,3 +124,10 @@ export function tableOf(variables: readonly Variable[], frame: Frame): Table<und
     ]),
   )
 }
+
+export function requireVarying(source: DataSource, response: string, values: Float64Array): void {
+  if (values.some((value) => value !== values[0])) return
+  throw source.error(
+    `column ${describe(response)} is constant, at ${values[0]}, so there is nothing to explain. Choose another response.`,
+  )
+}

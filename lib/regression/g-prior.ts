@@ -10,8 +10,8 @@ import { drawGamma } from '../numeric/variates.js'
 import { type Coding, requireIndependent } from './design.js'
 import type { Beta, InverseGamma } from './terms.js'
 
-/** A knot may trade places with those this near in order, which are its near substitutes. */
-const SWAP_REACH = 2
+/** A knot may trade places with those this near in order. Even far ones are close substitutes. */
+const SWAP_REACH = 20
 
 export interface KnotPrior extends Candidates {
   swaps: Uint32Array
@@ -122,7 +122,7 @@ export class GPriorSampler {
 
   /**
    * Draws the knots, σ² and the coefficients, and gives σ². `prior` is that of σ², and `squares`
-   * the whitened response's sum of squares over `rowCount` rows.
+   * the whitened response's sum of squares over `rowCount` rows. The knots get `passes` sweeps.
    */
   sweep(
     key: StreamKey,
@@ -130,13 +130,14 @@ export class GPriorSampler {
     prior: InverseGamma,
     squares: number,
     rowCount: number,
+    passes = 1,
   ): number {
     const { job } = this
     setShrinkage(job, kappa)
     job.total = 2 * prior.scale + squares
     job.degrees = 2 * prior.shape + rowCount - Number(job.flatFirst)
     job.key = key
-    this.#kernels.subsetSweep(job, 0, 1)
+    this.#kernels.subsetSweep(job, 0, job.swaps.length > 0 ? passes : 1)
     return job.results[RESULTS.sigma2]
   }
 

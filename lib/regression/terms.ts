@@ -2,6 +2,7 @@
 
 import * as v from 'valibot'
 import { formatDate, parseDate } from '../data/table-dates.js'
+import { CollapsarError } from '../errors.js'
 import {
   flag,
   isBetween,
@@ -168,4 +169,13 @@ export function asStored<T>(value: T): T {
 /** The defaults, with whichever of their fields the caller gave in their place. */
 export function withDefaults<T extends object>(defaults: T, given: Partial<T> | undefined): T {
   return { ...defaults, ...asStored(given ?? {}) }
+}
+
+/** Only a series of counts has steps for a season to run over. */
+export function requireSeasonsOver(caller: string, terms: readonly Term[]): void {
+  for (const term of terms) {
+    if (typeof term === 'string' || !('season' in term) || term.over !== undefined) continue
+    const message = `${caller}: a season needs the column that it runs over, as in { season: ${term.season}, over: 'day' }.`
+    throw new CollapsarError('invalid-option', message)
+  }
 }

@@ -1,7 +1,9 @@
 // Checks the sizes of the regression kernels' arrays, and the indices in them.
+#include <algorithm>
 #include <cfloat>
 
 #include "binding/call.h"
+#include "kernels/group-grams.h"
 #include "kernels/latent-sweep.h"
 #include "kernels/subset-sweep.h"
 
@@ -126,9 +128,63 @@ void latentSweep(Call& call) {
   call.launch(job, kInOrder);
 }
 
+// Finds how much scratch the range's chunks need, and gives the number of their rows.
+double readChunks(Call& call, GroupGrams& job) {
+  const Range chunks = call.range();
+  job.chunkStarts = call.starts("chunkStarts", chunks);
+  const Range groups{job.chunkStarts[chunks.from], job.chunkStarts[chunks.to]};
+  job.groupStarts = call.starts("groupStarts", groups);
+  if (job.groupStarts[groups.to] > job.rowCount) call.refuse("groupStarts lies beyond the rows");
+  job.mostRows = job.mostGroups = job.largestGroup = 0;
+  for (size_t chunk = chunks.from; chunk < chunks.to; ++chunk) {
+    const size_t first = job.chunkStarts[chunk], end = job.chunkStarts[chunk + 1];
+    job.mostGroups = std::max(job.mostGroups, end - first);
+    job.mostRows = std::max<size_t>(job.mostRows, job.groupStarts[end] - job.groupStarts[first]);
+  }
+  for (size_t group = groups.from; group < groups.to; ++group) {
+    const size_t size = job.groupStarts[group + 1] - job.groupStarts[group];
+    job.largestGroup = std::max(job.largestGroup, size);
+  }
+  return job.groupStarts[groups.to] - job.groupStarts[groups.from];
+}
+
+void groupGrams(Call& call) {
+  GroupGrams job;
+  const auto response = call.array<const double>("response", 0);
+  job.response = response.data;
+  const uint64_t rowCount = job.rowCount = response.length;
+  const double rows = readChunks(call, job);
+  const auto picks = call.array<const uint32_t>("picks", 0);
+  job.picks = picks.data;
+  if (picks.length > 1 << 15) call.refuse("picks is too long");
+  job.pickCount = picks.length;
+  uint64_t columnCount = 0;
+  for (size_t i = 0; i < picks.length; ++i) {
+    columnCount = std::max(columnCount, uint64_t{picks.data[i]} + 1);
+  }
+  job.design =
+      call.array<const double>("design", checkedSize(call, columnCount, "design") * rowCount).data;
+  job.randomCount = call.whole("randomCount", 0, 1 << 12);
+  job.random = call.array<const double>("random", job.randomCount * rowCount).data;
+  job.randomPrecision =
+      call.array<const double>("randomPrecision", job.randomCount * job.randomCount).data;
+  const auto eta = call.array<const double>("eta", 0);
+  job.eta = eta.data;
+  job.termCount = checkedSize(call, eta.length, "eta");
+  job.variance = call.array<const double>("variance", job.termCount * rowCount).data;
+  job.dimensions = call.whole("dimensions", 0, 2);
+  if (job.dimensions == 2) checkedSize(call, job.largestGroup, "a group");
+  job.positions = call.array<const double>("positions", job.dimensions * rowCount).data;
+  job.logRho = call.number("logRho", -HUGE_VAL, 0);
+  const uint64_t size = job.pickCount + 1;
+  job.grams = call.array<double>("grams", call.range().to * (size * size + 1)).data;
+  call.launch(job, rows * (20 + static_cast<double>(size * size) / 8));
+}
+
 }  // namespace
 
 void exportRegressionKernels(Napi::Object exports) {
+  exportKernel<groupGrams>(exports, "groupGrams");
   exportKernel<latentSweep>(exports, "latentSweep");
   exportKernel<subsetSweep>(exports, "subsetSweep");
 }

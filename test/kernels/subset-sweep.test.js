@@ -117,6 +117,25 @@ describe.each(['flat', 'g-prior', 'ridge'])('under a %s prior', (slab) => {
   })
 })
 
+test('a few slots that are filled on demand give the draws of the whole matrix', () => {
+  const problem = regression(37)
+  const limited = () => ({ ...jobFor(problem, 'ridge'), ...sweepArrays(37, 4) })
+  const [dense, ...lazy] = range(3).map(limited)
+  twinKernels.subsetSweep(dense, 0, 60)
+  for (const [at, kernels] of [nativeKernels(), twinKernels].entries()) {
+    const job = {
+      ...lazy[at],
+      rows: new Float64Array(4 * 37),
+      slotOf: new Int32Array(37).fill(-1),
+      columns: Float64Array.from(problem.columns.flat()),
+    }
+    kernels.subsetSweep(job, 0, 60)
+    expect([...job.coefficients]).toEqual(
+      Array.from(dense.coefficients, (value) => expect.closeTo(value, 10)),
+    )
+  }
+})
+
 test.each([
   ['shrinks the flat intercept', 'flat', 'position === 0 && this.#job.flatFirst', 'false'],
   ['drops the determinant', 'ridge', '0.5 * log(pivot / ridge[column])', '0'],

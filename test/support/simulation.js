@@ -68,3 +68,65 @@ export function largestDrift(count, replicate) {
   })
   return Math.max(...scores)
 }
+
+/** Rows of `y` in groups of uneven size, over uneven days, with a random intercept and slope on `x`. */
+export function growthRows({ seed = 1, groups = 12, size = (group) => 3 + (group % 4) } = {}) {
+  const random = simulator(seed)
+  return Array.from({ length: groups }, (_, group) => {
+    const [level, slope] = [random.normal(), 0.5 * random.normal()]
+    let day = 0
+    let error = 0
+    return Array.from({ length: size(group) }, () => {
+      const x = random.normal()
+      day += 0.5 + 2 * random.uniform()
+      error = 0.4 * error + 0.3 * random.normal()
+      const y = 10 + Math.sin(day / 3) + level + (1 + slope) * x + error
+      return {
+        subject: `s${group}`,
+        arm: group % 2 ? 'drug' : 'placebo',
+        day,
+        east: random.normal(),
+        x,
+        y,
+      }
+    })
+  }).flat()
+}
+
+/** The correlations of the low-dimensional simulations of Lee, Lim, Jeong and Park. */
+export const CORRELATIONS = {
+  none: () => 0,
+  'AR(1) 0.4': (i, j) => 0.4 ** Math.abs(i - j),
+  'AR(1) 0.8': (i, j) => 0.8 ** Math.abs(i - j),
+  'block 0.4': (i, j) => (i >> 2 === j >> 2 ? 0.4 : 0),
+  'block 0.8': (i, j) => (i >> 2 === j >> 2 ? 0.8 : 0),
+}
+
+/** Columns `x0` and so on, and `y`, which is their sum with these effects plus standard noise. */
+export function sparseColumns({
+  seed = 1,
+  rows = 20,
+  count = 12,
+  effects = { 0: 1, 4: 1.5, 8: 2 },
+  correlation,
+} = {}) {
+  const random = simulator(seed)
+  const names = Array.from({ length: count }, (_, at) => `x${at}`)
+  const covariance =
+    correlation && names.map((_, i) => names.map((_, j) => (i === j ? 1 : correlation(i, j))))
+  const cases = Array.from({ length: rows }, () =>
+    covariance ? random.correlated(covariance) : Float64Array.from(names, random.normal),
+  )
+  const y = cases.map((x) =>
+    Object.entries(effects).reduce((sum, [at, effect]) => sum + effect * x[at], random.normal()),
+  )
+  return { y, ...Object.fromEntries(names.map((name, at) => [name, cases.map((x) => x[at])])) }
+}
+
+/** The F1 score of the columns with an inclusion above a half. */
+export function f1Score(inclusion, truths = ['x0', 'x4', 'x8']) {
+  const chosen = Object.keys(inclusion).filter((name) => inclusion[name] > 0.5)
+  return (
+    (2 * chosen.filter((name) => truths.includes(name)).length) / (chosen.length + truths.length)
+  )
+}
