@@ -13,12 +13,16 @@ import { leastEss, runJags, timed } from './measure.mjs'
 
 // The intercept's precision of 1e-6 stands for a flat prior.
 const G_PRIOR = `
-  for (i in 1:n) { own[i, 1] <- stretch[i] / sd[i]; past[i, 1] <- own[i, 1] * carry[i] }
-  white <- X * (own %*% ones) - Xbefore * (past %*% ones)
-  level <- own - past
-  size <- member %*% (level * level)
-  for (g in 1:groups) { root[g, 1] <- 1 / sqrt(1 / (tau * psi) + size[g, 1]) }
-  shared <- (member %*% (white * (level %*% ones))) * (root %*% ones)
+  for (i in 1:n) {
+    own[i] <- stretch[i] / sd[i]
+    white[i, 1:k] <- own[i] * (X[i, ] - carry[i] * Xbefore[i, ])
+    level[i] <- own[i] * (1 - carry[i])
+  }
+  for (g in 1:groups) {
+    size[g] <- inprod(level[first[g]:last[g]], level[first[g]:last[g]])
+    raw[g, 1:k] <- level[first[g]:last[g]] %*% white[first[g]:last[g], ]
+    shared[g, 1:k] <- raw[g, ] / sqrt(1 / (tau * psi) + size[g])
+  }
   A <- t(white) %*% white - t(shared) %*% shared
   for (i in 1:k) { for (j in 1:k) { outer[i, j] <- A[i, 1] * A[j, 1] } }
   shrink ~ dgamma(0.5, groups / 2)
@@ -95,8 +99,8 @@ function jags(prior, draws) {
     yBefore: shifted(y),
     before: shifted(y.map((_, row) => row + 1)),
     gap: y.map((_, row) => (follows[row] ? positions[row] - positions[row - 1] : 1)),
-    member: group.map((own) => range(groups).map((other) => Number(other + 1 === own))),
-    ones: X.map(() => [1]),
+    first: range(groups).map((at) => groupStarts[at] + 1),
+    last: [...groupStarts.subarray(1)],
     zero: X.map(() => 0),
     corner: diagonal((at) => (at === 0 ? 1e-6 : 0)),
     vague: diagonal(() => 1e-4),
