@@ -30,6 +30,7 @@ const MODEL_FLAGS = [
   'method',
   'enumerateUpTo',
   'iterations',
+  'annealing',
   ...SAMPLING_FLAGS,
 ] as const
 
@@ -159,6 +160,7 @@ export function addSelectCommand(program: Command): void {
       'the most of a variational method (default: 1000)',
       numberOrText,
     )
+    .option('--annealing <passes>', 'over which mean-field cools (default: 40)', numberOrText)
   addFitFlags(addTableFlags(addSamplingFlags(addCategoriesFlag(command), 1000, 2000)))
     .option(...PREDICT_FLAG)
     .addHelpText(

@@ -10,6 +10,8 @@ inline namespace COLLAPSAR_SET {
 
 class SubsetFactor {
  public:
+  static constexpr size_t kBatch = 16;
+
   size_t size = 0;
   double pivot = 0;
   double gain = 0;
@@ -23,8 +25,6 @@ class SubsetFactor {
         row_(work.scratch<double>(capacity_)),
         batch_(work.scratch<double>(capacity_ * kBatch)),
         owners_(work.scratch<int32_t>(gram.slotCount)) {}
-
-  void clear() { size = batchEnd_ = 0; }
 
   bool tryColumn(size_t column, double tolerance = kSingular) {
     if (size == capacity_) return false;
@@ -40,16 +40,40 @@ class SubsetFactor {
     return pivot > tolerance * whole(column);
   }
 
-  // The answer of tryColumn, to the bit, for a scan in order. Few columns ever join, so the next
-  // several are solved together in vector registers. It does not prepare `add`.
-  bool screenColumn(size_t column) {
-    if (size == capacity_ || gram_.columnCount < kBatch) return tryColumn(column);
-    if (column < batchStart_ || column >= batchEnd_) {
-      solveBatch(smaller(column, gram_.columnCount - kBatch));
+  // The pivots and gains of tryColumn, to the bit, for kBatch neighbouring columns at once.
+  void tryBatch(size_t start, double* pivots, double* gains) {
+    for (size_t lane = 0; lane < kBatch; ++lane) pivots[lane] = whole(start + lane);
+    double* projections = gains;
+    copy(projections, gram_.cross + start, kBatch);
+    Four* solved = reinterpret_cast<Four*>(batch_);
+    for (size_t row = 0; row < size; ++row) {
+      const Four* given = reinterpret_cast<const Four*>(gramRow(row) + start);
+      Four first = given[0], second = given[1], third = given[2], fourth = given[3];
+      for (size_t i = 0; i < row; ++i) {
+        const double entry = lower_[row * capacity_ + i];
+        first -= solved[4 * i] * entry;
+        second -= solved[4 * i + 1] * entry;
+        third -= solved[4 * i + 2] * entry;
+        fourth -= solved[4 * i + 3] * entry;
+      }
+      const auto finish = [&](size_t part, const Four& rest) {
+        const Four value = solved[4 * row + part] = rest / lower_[row * capacity_ + row];
+        reinterpret_cast<Four*>(pivots)[part] -= value * value;
+        reinterpret_cast<Four*>(projections)[part] -= value * whitened_[row];
+      };
+      finish(0, first);
+      finish(1, second);
+      finish(2, third);
+      finish(3, fourth);
     }
-    pivot = pivots_[column - batchStart_];
-    gain = gains_[column - batchStart_];
-    return pivot > kSingular * whole(column);
+    for (size_t lane = 0; lane < kBatch; ++lane) {
+      gains[lane] = projections[lane] * projections[lane] / pivots[lane];
+    }
+  }
+
+  // The column's diagonal entry, with its ridge.
+  double whole(size_t column) const {
+    return gram_.ridge ? gram_.diagonal[column] + gram_.ridge[column] : gram_.diagonal[column];
   }
 
   void add(size_t column) {
@@ -59,7 +83,6 @@ class SubsetFactor {
     whitened_[size] = projection_ / root;
     if (gram_.slotOf[column] < 0) fillSlot(column);
     members_[size++] = static_cast<uint32_t>(column);
-    batchEnd_ = 0;
   }
 
   // `size` if the column is no member.
@@ -100,52 +123,17 @@ class SubsetFactor {
       }
       rotate(whitened_ + column, cosine, sine);
     }
-    batchEnd_ = 0;
   }
 
  private:
-  static constexpr size_t kBatch = 16;
-
   static void rotate(double* pair, double cosine, double sine) {
     const double first = pair[0];
     pair[0] = cosine * first + sine * pair[1];
     pair[1] = cosine * pair[1] - sine * first;
   }
 
-  double whole(size_t column) const {
-    return gram_.ridge ? gram_.diagonal[column] + gram_.ridge[column] : gram_.diagonal[column];
-  }
-
   const double* gramRow(size_t position) const {
     return gram_.rows + static_cast<size_t>(gram_.slotOf[members_[position]]) * gram_.columnCount;
-  }
-
-  void solveBatch(size_t start) {
-    double projections[kBatch];
-    for (size_t lane = 0; lane < kBatch; ++lane) pivots_[lane] = whole(start + lane);
-    copy(projections, gram_.cross + start, kBatch);
-    for (size_t row = 0; row < size; ++row) {
-      double rest[kBatch];
-      copy(rest, gramRow(row) + start, kBatch);
-      for (size_t i = 0; i < row; ++i) {
-        const double entry = lower_[row * capacity_ + i];
-        for (size_t lane = 0; lane < kBatch; ++lane)
-          rest[lane] -= entry * batch_[i * kBatch + lane];
-      }
-      const double diagonal = lower_[row * capacity_ + row];
-      const double whitened = whitened_[row];
-      for (size_t lane = 0; lane < kBatch; ++lane) rest[lane] /= diagonal;
-      for (size_t lane = 0; lane < kBatch; ++lane) {
-        pivots_[lane] -= rest[lane] * rest[lane];
-        projections[lane] -= rest[lane] * whitened;
-      }
-      copy(batch_ + row * kBatch, rest, kBatch);
-    }
-    for (size_t lane = 0; lane < kBatch; ++lane) {
-      gains_[lane] = projections[lane] * projections[lane] / pivots_[lane];
-    }
-    batchStart_ = start;
-    batchEnd_ = start + kBatch;
   }
 
   void fillSlot(size_t column) {
@@ -179,10 +167,6 @@ class SubsetFactor {
   double* batch_;
   int32_t* owners_;
   double projection_ = 0;
-  size_t batchStart_ = 0;
-  size_t batchEnd_ = 0;
-  double pivots_[kBatch] = {};
-  double gains_[kBatch] = {};
 };
 
 }  // namespace COLLAPSAR_SET

@@ -9,6 +9,8 @@ namespace collapsar {
 namespace {
 
 constexpr double kLeastResidual = 1e-15;
+constexpr double kCannotJoin = -1;
+constexpr size_t kBatch = SubsetFactor::kBatch;
 
 class Sweep {
  public:
@@ -20,7 +22,7 @@ class Sweep {
 
   void run(uint32_t item) {
     stream_ = Stream(job_.key, item);
-    factor_.clear();
+    factor_.size = 0;
     residual_ = job_.total;
     const uint8_t* included = job_.included;
     for (size_t column = 0; column < job_.columnCount; ++column) {
@@ -68,6 +70,7 @@ class Sweep {
       residual -= shrinkAt(i) * job_.whitened[i] * job_.whitened[i];
     }
     residual_ = floored(residual);
+    batchEnd_ = 0;
   }
 
   double evidence(size_t column, double without) const {
@@ -76,22 +79,53 @@ class Sweep {
     return job_.ridge ? fit - 0.5 * log(factor_.pivot / job_.ridge[column]) : fit;
   }
 
+  // Few columns ever join, so the next several are judged together, with the twin's bits. Each
+  // function has a loop of its own, in which the processor overlaps its calls.
+  void judgeBatch(size_t start, double priorOdds) {
+    double pivots[kBatch], odds[kBatch];
+    factor_.tryBatch(start, pivots, odds);
+    for (double& value : odds) value = floored(residual_ - job_.shrink * value) / residual_;
+    for (double& value : odds) value = job_.penalty - 0.5 * job_.degrees * log(value);
+    for (size_t lane = 0; lane < kBatch && job_.ridge; ++lane) {
+      odds[lane] -= 0.5 * log(pivots[lane] / job_.ridge[start + lane]);
+    }
+    for (double& value : odds) value = exp(-(priorOdds + value));
+    for (size_t lane = 0; lane < kBatch; ++lane) {
+      const bool fits = pivots[lane] > kSingular * factor_.whole(start + lane);
+      batch_[lane] = fits ? 1 / (1 + odds[lane]) : kCannotJoin;
+    }
+    batchStart_ = start;
+    batchEnd_ = start + kBatch;
+  }
+
+  double chanceOfJoining(size_t column, double priorOdds) {
+    if (factor_.size == job_.capacity) return kCannotJoin;
+    if (job_.columnCount < kBatch) {
+      if (!factor_.tryColumn(column)) return kCannotJoin;
+      return 1 / (1 + exp(-(priorOdds + evidence(column, residual_))));
+    }
+    if (column >= batchEnd_) judgeBatch(smaller(column, job_.columnCount - kBatch), priorOdds);
+    return batch_[column - batchStart_];
+  }
+
+  double chanceOfStaying(size_t column, double priorOdds) {
+    factor_.weigh(factor_.positionOf(column));
+    return 1 / (1 + exp(-(priorOdds + evidence(column, residual_ + job_.shrink * factor_.gain))));
+  }
+
   void flipGroup(size_t start, size_t end) {
     size_t count = 0;
     for (size_t column = start; column < end; ++column) count += job_.included[column];
+    batchEnd_ = 0;
     for (size_t column = start; column < end; ++column) {
       const bool wasIn = job_.included[column] != 0;
-      if (wasIn) {
-        factor_.weigh(factor_.positionOf(column));
-        --count;
-      } else if (!factor_.screenColumn(column)) {
-        job_.probabilities[column] = 0;
-        continue;
-      }
-      const double without = wasIn ? residual_ + job_.shrink * factor_.gain : residual_;
-      const double logOdds = job_.addOdds[start + count] + evidence(column, without);
-      job_.probabilities[column] = 1 / (1 + exp(-logOdds));
-      const bool isIn = stream_.uniform() < job_.probabilities[column];
+      count -= wasIn;
+      const double priorOdds = job_.addOdds[start + count];
+      const double chance =
+          wasIn ? chanceOfStaying(column, priorOdds) : chanceOfJoining(column, priorOdds);
+      job_.probabilities[column] = chance == kCannotJoin ? 0 : chance;
+      if (chance == kCannotJoin) continue;
+      const bool isIn = stream_.uniform() < chance;
       if (isIn && !wasIn) admit(column);
       if (wasIn && !isIn) remove(column);
       count += job_.included[column];
@@ -129,6 +163,9 @@ class Sweep {
   Stream stream_;
   double* drawn_;
   double residual_ = 0;
+  // The chances of joining of the columns from batchStart_ up to batchEnd_.
+  double batch_[kBatch] = {};
+  size_t batchStart_ = 0, batchEnd_ = 0;
 };
 
 }  // namespace

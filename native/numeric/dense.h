@@ -9,11 +9,31 @@ inline namespace COLLAPSAR_SET {
 
 constexpr double kSingular = 1e-10;
 
+// Four neighbouring doubles. Left to themselves, compilers vectorise the loops below across the
+// wrong index, and shuffle every product.
+#if defined(__GNUC__)
+using Four = double __attribute__((vector_size(32), aligned(8), may_alias));
+#else
+struct Four {
+  double lanes[4];
+
+  double operator[](size_t lane) const { return lanes[lane]; }
+  Four operator*(const Four& other) const {
+    return {{lanes[0] * other[0], lanes[1] * other[1], lanes[2] * other[2], lanes[3] * other[3]}};
+  }
+  Four operator*(double factor) const { return *this * Four{{factor, factor, factor, factor}}; }
+  Four operator/(double by) const {
+    return {{lanes[0] / by, lanes[1] / by, lanes[2] / by, lanes[3] / by}};
+  }
+  void operator+=(const Four& other) {
+    for (size_t lane = 0; lane < 4; ++lane) lanes[lane] += other[lane];
+  }
+  void operator-=(const Four& other) { *this += other * -1.0; }
+};
+#endif
+
 inline double dot(const double* a, const double* b, size_t count) {
   size_t i = 0;
-#if defined(__GNUC__)
-  // Left to themselves, compilers vectorise across the outer loop and shuffle every product.
-  using Four = double __attribute__((vector_size(32), aligned(8), may_alias));
   Four low = {}, high = {};
   for (; i + 8 <= count; i += 8) {
     const Four* x = reinterpret_cast<const Four*>(a + i);
@@ -21,15 +41,6 @@ inline double dot(const double* a, const double* b, size_t count) {
     low += x[0] * y[0];
     high += x[1] * y[1];
   }
-#else
-  double low[4] = {}, high[4] = {};
-  for (; i + 8 <= count; i += 8) {
-    for (size_t lane = 0; lane < 4; ++lane) {
-      low[lane] += a[i + lane] * b[i + lane];
-      high[lane] += a[i + 4 + lane] * b[i + 4 + lane];
-    }
-  }
-#endif
   double total = low[0] + high[0] + (low[2] + high[2]) + (low[1] + high[1] + (low[3] + high[3]));
   for (; i < count; ++i) total += a[i] * b[i];
   return total;

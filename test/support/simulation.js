@@ -130,3 +130,10 @@ export function f1Score(inclusion, truths = ['x0', 'x4', 'x8']) {
     (2 * chosen.filter((name) => truths.includes(name)).length) / (chosen.length + truths.length)
   )
 }
+
+/** The mean squared error of the inclusion probabilities. */
+export function brierScore(inclusion, truths = ['x0', 'x4', 'x8']) {
+  return mean(
+    Object.entries(inclusion).map(([name, share]) => (share - truths.includes(name)) ** 2),
+  )
+}

@@ -21,7 +21,6 @@ import {
   shareFactor,
 } from './subsets.js'
 
-const ANNEALING_PASSES = 40
 const HOTTEST = 1000
 
 function startingState(problem: SelectionProblem) {
@@ -58,9 +57,10 @@ function* nextState(
   state: MeanFieldState,
 ): Steps<MeanFieldState> {
   const { pass, precision } = state
+  const { annealing } = problem.settings
   const sizeOf = (shares: Float64Array) => sum(shares.subarray(problem.forcedCount))
   const inclusion = state.inclusion.slice()
-  const coolness = exp(-log(HOTTEST) * Math.max(1 - pass / ANNEALING_PASSES, 0))
+  const coolness = pass < annealing ? exp(-log(HOTTEST) * (1 - pass / annealing)) : 1
   yield* factor.fit(inclusion, ridgeOf(problem, state.scales), precision)
   yield* factor.updateInclusion(
     inclusion,
@@ -75,7 +75,7 @@ function* nextState(
     0.5 * (factor.logDeterminant - degreesOf(problem) * log(residual)) +
     sum(inclusion.map(entropy)) +
     factorsBound(problem, { scales, expectedSize: sizeOf(inclusion) })
-  const bound = pass < ANNEALING_PASSES ? state.bound : Float64Array.from([...state.bound, value])
+  const bound = pass < annealing ? state.bound : Float64Array.from([...state.bound, value])
   return { pass: pass + 1, inclusion, scales, precision: degreesOf(problem) / residual, bound }
 }
 
@@ -84,12 +84,12 @@ export const meanFieldSampler: Sampler<SelectionProblem, MeanFieldState> = {
   readState: (saved, problem, inspection) =>
     readStateLike(saved, startingState(problem), inspection, ['bound']),
   *run({ problem, resumed }, context) {
-    const { iterations } = problem.settings
+    const { iterations, annealing } = problem.settings
     const factor = yield* CoefficientFactor.of(problem)
     let state = resumed ?? startingState(problem)
     while (!hasLevelled(state.bound) && state.bound.length < iterations) {
       context.keep(state)
-      if (state.pass < ANNEALING_PASSES) context.progress('annealing', state.pass, ANNEALING_PASSES)
+      if (state.pass < annealing) context.progress('annealing', state.pass, annealing)
       else context.progress('iterations', state.bound.length, iterations)
       state = yield* nextState(problem, factor, state)
     }

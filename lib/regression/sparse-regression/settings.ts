@@ -55,6 +55,8 @@ export interface SparseRegressionOptions<Column extends string = string>
   enumerateUpTo?: number
   /** The most iterations of a variational method that has a bound. Default: 1,000. */
   iterations?: number
+  /** The passes over which `'mean-field'` cools, before its iterations. Default: 40. */
+  annealing?: number
 }
 
 export interface SparseRegressionSettings extends Required<SamplingOptions> {
@@ -67,6 +69,7 @@ export interface SparseRegressionSettings extends Required<SamplingOptions> {
   method: SelectionMethod
   enumerateUpTo: number
   iterations: number
+  annealing: number
   seed: number
 }
 
@@ -90,6 +93,7 @@ const modelRules = {
   method: oneOf('structured', 'mean-field', 'mcmc', 'enumerate'),
   enumerateUpTo: wholeNumber(0, ENUMERATED_BY_DEFAULT),
   iterations: wholeNumber(1, 1e6),
+  annealing: wholeNumber(0, 1e6),
   ...samplingRules,
 }
 
@@ -179,6 +183,7 @@ export function resolveSparseSettings(
     method,
     enumerateUpTo,
     iterations: options.iterations ?? 1000,
+    annealing: options.annealing ?? 40,
     chains: options.chains ?? 4,
     warmup: options.warmup ?? 1000,
     draws: options.draws ?? 2000,
