@@ -5,6 +5,7 @@ import { CORRELATIONS, f1Score, sparseColumns } from '../support/simulation.js'
 import { mean } from '../support/statistics.js'
 
 // Table 1 of Lee, Lim, Jeong and Park: means over 100 tables, with standard deviations up to 0.21.
+// Its mean-field column agrees with a fit that does not anneal. One that does scores higher.
 test.each([
   ['none', 0.87, 0.91],
   ['AR(1) 0.8', 0.71, 0.82],
@@ -16,6 +17,7 @@ test.each([
       fitSparseRegression(sparseColumns({ seed, correlation: CORRELATIONS[name] }), {
         response: 'y',
         method,
+        annealing: 0,
         draws: 1,
         seed,
       }),
