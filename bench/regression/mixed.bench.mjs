@@ -113,8 +113,10 @@ function jags(prior, draws) {
     Object.entries(everything).filter(([name]) => new RegExp(`\\b${name}\\b`).test(model)),
   )
   const start = { theta: data.zero, tau: 30, precision: 300, rho: 0.1, eta: [0, 0, 0, 0] }
+  // From a draw of its prior, JAGS takes far longer than the warm-up to find κ.
+  if (prior === G_PRIOR) start.shrink = 3e-4
   const monitors = ['theta[2:3]', 'sigma2', 'lambda', 'rho', 'eta']
-  return runJags({ model, data, start, monitors, chains: 2, warmup: 100, draws })
+  return runJags({ model, data, start, monitors, chains: 2, warmup: 200, draws })
 }
 
 async function ours(options) {
