@@ -89,7 +89,7 @@ async function runCounts(path: string, flags: Flags): Promise<void> {
   if (harmonics !== undefined && periods.length === 0)
     throw new CollapsarError('invalid-option', '--harmonics needs --season.')
   await checkOutputs(flags, typeof forecast === 'string' ? [path, forecast] : [path])
-  await checkStanCsv(flags.stanCsv)
+  await checkStanCsv(flags.stanCsv, [path, String(forecast ?? path)])
   const table = await readTableWithFlags(path, flags)
   const future = typeof forecast === 'string' ? await readTableWithFlags(forecast, flags) : forecast
   const fixed = [

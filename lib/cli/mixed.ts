@@ -74,7 +74,7 @@ function correlationOf({
 async function runMixed(path: string, flags: Flags): Promise<void> {
   const correlation = correlationOf(flags)
   await checkOutputs(flags, [path, flags.predict ?? path])
-  await checkStanCsv(flags.stanCsv)
+  await checkStanCsv(flags.stanCsv, [path, flags.predict ?? path])
   const table = await readTableWithFlags(path, flags)
   const newRows =
     flags.predict === undefined ? undefined : await readTableWithFlags(flags.predict, flags)

@@ -1,9 +1,10 @@
 // What the regression commands print and write alike.
 
 import { writeFile } from 'node:fs/promises'
+import { resolve } from 'node:path'
 import { formatDate } from '../data/table-dates.js'
 import { summaryLines, tableLines } from '../diagnostics/text-table.js'
-import { counted, fileError } from '../errors.js'
+import { CollapsarError, counted, fileError } from '../errors.js'
 import type { Curve, Estimate, MixedModel, PoissonArModel } from '../index.js'
 import { checkWritable } from '../store/files.js'
 import { percent, printLine } from './output.js'
@@ -71,8 +72,16 @@ export async function printSampled(
   )
 }
 
-export async function checkStanCsv(prefix: string | undefined): Promise<void> {
-  if (prefix !== undefined) await checkWritable(`${prefix}-1.csv`)
+export async function checkStanCsv(prefix: string | undefined, inputs: string[]): Promise<void> {
+  if (prefix === undefined) return
+  const taken = inputs.find(
+    (path) => /^(.*)-\d+\.csv$/.exec(resolve(path))?.[1] === resolve(prefix),
+  )
+  if (taken !== undefined) {
+    const message = `--stan-csv could overwrite ${taken}, which this command reads. Choose another prefix.`
+    throw new CollapsarError('invalid-option', message)
+  }
+  await checkWritable(`${prefix}-1.csv`)
 }
 
 export async function writeStanCsv(model: Sampled, prefix: string | undefined): Promise<void> {

@@ -101,3 +101,16 @@ test('select gives the numbers of the library', async () => {
   })
   expect((await collapsar(['info', out])).stdout).toMatch(/Ed +100.0%.*best models/s)
 })
+
+test('draws are never written over the data', async () => {
+  const at = folderWith({ 'sales-2.csv': 'y\n1\n2\n3\n4\n' })
+  const refused = await collapsar([
+    'counts',
+    at('sales-2.csv'),
+    '--response',
+    'y',
+    '--stan-csv',
+    at('sales'),
+  ])
+  expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining('overwrite') })
+})
