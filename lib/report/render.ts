@@ -1,7 +1,7 @@
 // Reports and charts for any model. What draws them loads on first use.
 
 import { CollapsarError, describe } from '../errors.js'
-import type { Model } from '../load-model.js'
+import type { Model, ModelKind } from '../load-model.js'
 import {
   nonEmptyText,
   oneOf,
@@ -10,8 +10,7 @@ import {
   parseOptions,
   wholeNumber,
 } from '../options.js'
-import { PoissonArModel } from '../regression/poisson-ar/model.js'
-import { TopicModel } from '../topics/topic-model.js'
+import { FittedModel } from '../store/fitted-model.js'
 import type { Report } from './page.js'
 
 export interface ReportOptions {
@@ -31,10 +30,19 @@ const chartOptions = optionGroup(
   optional({ width: wholeNumber(320, 4000), theme: oneOf('light', 'dark', 'auto') }),
 )
 
-async function reportOn(caller: string, model: unknown): Promise<Report> {
-  if (model instanceof TopicModel) return (await import('./topics/report.js')).topicReport(model)
-  if (model instanceof PoissonArModel)
-    return (await import('./regression/poisson-ar.js')).poissonArReport(model)
+/** The type makes every kind of model have a report. */
+const REPORTS: { [Kind in ModelKind]: (model: Model<Kind>) => Promise<Report> } = {
+  lda: async (model) => (await import('./topics/report.js')).topicReport(model),
+  'poisson-ar': async (model) =>
+    (await import('./regression/poisson-ar.js')).poissonArReport(model),
+  'mixed-model': async (model) =>
+    (await import('./regression/mixed-model.js')).mixedModelReport(model),
+  'sparse-regression': async (model) =>
+    (await import('./regression/sparse-regression.js')).sparseRegressionReport(model),
+}
+
+function reportOn(caller: string, model: Model): Promise<Report> {
+  if (model instanceof FittedModel) return REPORTS[model.kind](model as never)
   const message = `${caller} needs a fitted model, but got ${describe(model)}.`
   throw new CollapsarError('invalid-argument', message)
 }

@@ -12,6 +12,7 @@ header { padding-top: 36px }
 footer { padding-bottom: 40px; color: var(--muted); font-size: 14px }
 h1 { margin: 2px 0 0; font-size: 30px; line-height: 1.2; letter-spacing: -0.01em }
 h2 { margin: 0 0 4px; font-size: 19px; line-height: 1.3 }
+h2 + svg, h2 + svg + svg { margin-top: 12px }
 h3 { margin: 0 0 6px; font-size: 15px }
 p { margin: 0 0 12px }
 ul, ol { margin: 0; padding: 0; list-style: none }
@@ -42,6 +43,7 @@ thead th { border: 0; color: var(--muted); font-weight: 600; white-space: nowrap
 .numbers :is(td, thead th + th) { text-align: right }
 .numbers td { white-space: nowrap }
 .numbers th { overflow-wrap: normal }
+.sets th:first-child { width: 8em }
 summary { cursor: pointer; font-weight: 600 }
 details { margin-top: 14px }
 details[open] summary { margin-bottom: 8px }

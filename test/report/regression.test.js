@@ -1,5 +1,13 @@
 import { readFileSync } from 'node:fs'
-import { fitPoissonAr, loadModel, readTable, renderCharts, renderReport } from 'collapsar'
+import {
+  fitMixedModel,
+  fitPoissonAr,
+  fitSparseRegression,
+  loadModel,
+  readTable,
+  renderCharts,
+  renderReport,
+} from 'collapsar'
 import { expect, test } from 'vitest'
 import { expectLegible, openPage, textsOfCharts } from '../support/browser.js'
 import { folderWith, root } from '../support/files.js'
@@ -55,6 +63,77 @@ test('the report on the seat-belt law says what the model says', async (context)
   )
   await expectSoundWithoutData(model)
 })
+
+test('the report on Soybean states its curves, its levels and its errors', async (context) => {
+  const rows = (await readTable(tablePath('soybean'))).rows()
+  const model = await fitMixedModel(
+    rows.map((row) => ({ ...row, logWeight: Math.log(row.weight) })),
+    {
+      response: 'logWeight',
+      group: 'Plot',
+      categories: { Year: { reference: 1989 } },
+      fixed: ['Year', { interaction: ['Variety', 'Year'] }],
+      varying: [{ over: 'Time' }, { effect: 'Variety', over: 'Time' }],
+      correlation: { over: 'Time', unit: 7 },
+      variance: ['Year'],
+      ...QUICK,
+    },
+  )
+  const page = await openPage(context, await renderReport(model))
+  const text = (await statements(page)).join('\n')
+  const median = (name) => model.summary().find((row) => row.name === name).median
+  const size = Number(median('beta[Year=1988]').toPrecision(3))
+  expect(text).toContain(`logWeight is ${size} higher where Year is 1988 than where it is 1989.`)
+  expect(text).toContain('where Variety is P and Year is 1990, on top of')
+  expect(text).toContain('It holds where Variety is F.')
+  expect(text).toContain('The baseline changes with Time.')
+  expect(text).toContain(
+    `7 apart in Time have errors with a correlation of ${median('rho').toFixed(2)}`,
+  )
+  const spread = twoDigits(100 * Math.abs(Math.exp(median('eta[Year=1990]') / 2) - 1))
+  expect(text).toMatch(new RegExp(`scatter about the fit.* ${spread}% `))
+  await expectLegible(page)
+  const charts = await textsOfCharts(page, await renderCharts(model))
+  const [highest] = (await model.groupEffects()).sort((a, b) => b.median - a.median)
+  expect(charts['groups[intercept]']).toContain(highest.group)
+  expect(Object.keys(charts)).toEqual(expect.arrayContaining(['fit', 'curve[Variety=P,Time]']))
+  await expectSoundWithoutData(model)
+})
+
+test.for([
+  [{ slab: { g: 47 }, modelPrior: 'uniform', method: 'enumerate' }, 'Exact', []],
+  [{ slab: { g: 47 }, method: 'mcmc' }, 'Sampled', ['trace']],
+  [{ method: 'mean-field' }, 'Approximate', ['bound']],
+])(
+  'the report on UScrime ranks its predictors, with %j',
+  async ([options, method, extra], context) => {
+    const model = await fitSparseRegression(await readTable(tablePath('uscrime')), {
+      response: 'y',
+      ...options,
+      ...QUICK,
+    })
+    const page = await openPage(context, await renderReport(model))
+    const ranked = Object.entries(model.inclusion).sort((a, b) => b[1] - a[1])
+    const stated = (await statements(page)).filter((claim) => !claim.includes('little sign'))
+    expect(stated.map((claim) => claim.split(' ')[0])).toEqual(
+      ranked.filter(([, inclusion]) => inclusion >= 0.25).map(([name]) => name),
+    )
+    expect(await page.textContent('.facts')).toContain(method)
+    await expectLegible(page)
+    const charts = await textsOfCharts(page, await renderCharts(model))
+    expect(charts.inclusion.filter((text) => text in model.inclusion)).toEqual(
+      ranked.map(([name]) => name),
+    )
+    expect([...new Set(Object.keys(charts).map((name) => name.split('[')[0]))]).toEqual([
+      'inclusion',
+      'effects',
+      'fit',
+      'residuals',
+      ...extra,
+    ])
+    await expectSoundWithoutData(model)
+  },
+)
 
 test("columns' names and levels stay text, and a level is compared with its reference", async (context) => {
   const uniform = seededUniform(1)

@@ -68,7 +68,7 @@ function styled(layer: Layer, path: string | null): Content {
     case 'span':
       return markup`<path d="${path}" class="fill-${layer.colour ?? 'muted'}" opacity="0.13"/>`
     case 'points':
-      return markup`<path d="${path}" class="stroke-${layer.colour ?? 'ink'}" stroke-width="4" stroke-linecap="round" opacity="0.6"/>`
+      return markup`<path d="${path}" class="stroke-${layer.colour ?? 'ink'}" stroke-width="${layer.x.length > 100 ? 4 : 6}" stroke-linecap="round" opacity="0.6"/>`
     case 'line': {
       const dashes = DASHES[(layer.dash ?? 0) % DASHES.length]
       return markup`<path d="${path}" fill="none" class="stroke-${colour}" stroke-linejoin="round" ${layer.thin ? markup`stroke-width="0.8" opacity="0.75"` : markup`stroke-width="2"`}${dashes && markup` stroke-dasharray="${dashes}"`}/>`

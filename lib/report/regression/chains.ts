@@ -18,6 +18,8 @@ const MOST_TRACES = 9
 const MOST_ROWS = 300
 const MOST_POINTS = 400
 
+const known = (value: number, text: string) => (Number.isNaN(value) ? 'unknown' : text)
+
 /** End to end, so that they need no colour to be told apart. */
 function traceChart(name: string, chains: Float64Array[]): Chart {
   const stride = Math.ceil((chains.length * chains[0].length) / MOST_POINTS / 2)
@@ -50,7 +52,6 @@ export function traceCharts(model: Sampled): Record<string, Chart> {
 
 export function chainsSection(model: Sampled, traces: Record<string, Chart>): Content {
   const rows = model.summary()
-  const known = (value: number, text: string) => (Number.isNaN(value) ? 'unknown' : text)
   const rhat = rows.reduce((most, row) => Math.max(most, row.rhat), 0)
   const size = rows.reduce((least, row) => Math.min(least, row.essBulk), Infinity)
   const note = [
@@ -58,14 +59,13 @@ export function chainsSection(model: Sampled, traces: Record<string, Chart>): Co
     `The largest R-hat is ${known(rhat, fixed(rhat, 3))}, where up to 1.01 is good, and the least effective sample size is ${known(size, figure(size))}, where 400 is enough.`,
     rows.length > MOST_TRACES && ` These are the ${MOST_TRACES} parameters that mix worst.`,
   ]
-  const cells = rows
-    .slice(0, MOST_ROWS)
-    .map((row) => [
-      shortName(row.name),
-      ...[row.mean, row.sd, row.q025, row.median, row.q975].map((value) => figure(value)),
-      known(row.rhat, fixed(row.rhat, 3)),
-      ...[row.essBulk, row.essTail].map((value) => known(value, figure(value))),
-    ])
+  const figures = Object.values(traces).map((chart) => captioned(chart, 'third'))
+  return section('Convergence', note, markup`<div class="figures thirds">${figures}</div>`)
+}
+
+/** Independent draws need no diagnostics. */
+export function parametersSection(model: Sampled, hasChains = true): Content {
+  const rows = model.summary()
   const titles = [
     'Parameter',
     'Mean',
@@ -73,20 +73,18 @@ export function chainsSection(model: Sampled, traces: Record<string, Chart>): Co
     '2.5%',
     'Median',
     '97.5%',
-    'R-hat',
-    'Bulk ESS',
-    'Tail ESS',
+    ...(hasChains ? ['R-hat', 'Bulk ESS', 'Tail ESS'] : []),
   ]
-  return [
-    section(
-      'Convergence',
-      note,
-      markup`<div class="figures thirds">${Object.values(traces).map((chart) => captioned(chart, 'third'))}</div>`,
-    ),
-    section(
-      'Parameters',
-      rows.length > MOST_ROWS && `The first ${MOST_ROWS} of ${figure(rows.length)}.`,
-      table('Parameters', titles, cells, 'numbers'),
-    ),
-  ]
+  const cells = rows
+    .slice(0, MOST_ROWS)
+    .map((row) =>
+      [
+        shortName(row.name),
+        ...[row.mean, row.sd, row.q025, row.median, row.q975].map((value) => figure(value)),
+        known(row.rhat, fixed(row.rhat, 3)),
+        ...[row.essBulk, row.essTail].map((value) => known(value, figure(value))),
+      ].slice(0, titles.length),
+    )
+  const note = rows.length > MOST_ROWS && `The first ${MOST_ROWS} of ${figure(rows.length)}.`
+  return section('Parameters', note, table('Parameters', titles, cells, 'numbers'))
 }

@@ -32,13 +32,14 @@ export function chance(probability: number): string {
   return probability < 0.005 ? 'under 1%' : `${Math.round(100 * probability)}%`
 }
 
-/** Such as "23% lower", "4.1 times as high" or "0.8 higher". */
+/** Such as "23% lower", "4.1 times higher" or "0.8 higher". */
 export function change(coefficient: number, { isRatio }: Outcome): string {
   const direction = coefficient < 0 ? 'lower' : 'higher'
   if (!isRatio)
     return coefficient === 0 ? 'no change' : `${figure(Math.abs(coefficient))} ${direction}`
   const ratio = Math.exp(coefficient)
-  if (ratio >= 3 || ratio < 0.01) return `${figure(ratio, 2)} times as high`
+  if (ratio >= 3 || ratio < 0.05)
+    return `${figure(Math.max(ratio, 1 / ratio), 2)} times ${direction}`
   return `${figure(100 * Math.abs(ratio - 1), 2)}% ${direction}`
 }
 
@@ -57,12 +58,14 @@ export function effectStatement(effect: Effect, outcome: Outcome): Markup {
         markup`${outcome.subject} is <b>${estimate}</b> ${effect.condition}.`,
         range,
         effect.remark,
+        effect.caveat,
       )
     : statement(
         markup`<b>Not clear:</b> ${outcome.subject.replace(/^The /, 'the ')} may be higher or lower ${effect.condition}.`,
         `The estimate is ${estimate}.`,
         range,
         effect.remark,
+        effect.caveat,
       )
 }
 
@@ -91,11 +94,12 @@ export function effectsChart(effects: Effect[], { isRatio, subject }: Outcome): 
   })
 }
 
-export function findingsSection(statements: Content[], omitted = 0): Markup {
+export function findingsSection(statements: Content[], omitted: number, remark?: string): Markup {
   const note = [
     statements.length > 0
       ? 'Each holds with the other terms kept the same. It is an association, which alone does not show a cause.'
       : 'The model has no effects to state.',
+    remark && ` ${remark}`,
     omitted > 0 && ` ${figure(omitted)} more are not shown here.`,
   ]
   return section('What the model finds', note, markup`<ul class="statements">${statements}</ul>`)

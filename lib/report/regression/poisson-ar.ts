@@ -119,9 +119,9 @@ export async function poissonArReport(model: PoissonArModel): Promise<Report> {
       { subject: `The rate of ${response}${per}`, isRatio: true },
       {
         charts: fit ? { fit } : {},
-        body: fit && section(fit.title, note, responsive(fit, 'whole')),
+        before: fit && section(fit.title, note, responsive(fit, 'whole')),
         calendar: steps && calendarOf(steps),
-        checks: hasData && (await checksSection(model)),
+        after: hasData && (await checksSection(model)),
       },
     )),
   }

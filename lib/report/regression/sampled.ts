@@ -7,7 +7,7 @@ import type { Chart } from '../charts/chart.js'
 import type { Content } from '../markup.js'
 import { inPairs, type Report, section } from '../page.js'
 import { fact } from '../wording.js'
-import { chainsSection, traceCharts } from './chains.js'
+import { chainsSection, parametersSection, traceCharts } from './chains.js'
 import {
   chance,
   type Effect,
@@ -26,6 +26,16 @@ type Model = SampledModel<
   SampledSettings & { fixed: readonly Term[]; varying: readonly Varying[] }
 >
 
+/** What one kind of model adds. */
+interface OwnParts {
+  charts: Record<string, Chart>
+  statements?: Content[]
+  /** The sections that go before the effects' charts, and after them. */
+  before?: Content
+  after?: Content
+  calendar?: Calendar
+}
+
 const MOST_CURVES = 24
 
 export function pooled(chains: Float64Array[]): Float64Array {
@@ -34,15 +44,6 @@ export function pooled(chains: Float64Array[]): Float64Array {
 
 export function chainFacts({ chains, draws }: { chains: number; draws: number }): Report['facts'] {
   return [fact(chains, 'chain'), fact(chains * draws, 'draw')]
-}
-
-function columnsIn({ fixed, varying }: Model['settings']): string[] {
-  return [
-    ...fixed.flatMap((term) =>
-      typeof term === 'string' ? [term] : 'interaction' in term ? term.interaction : [],
-    ),
-    ...varying.flatMap(({ effect }) => effect ?? []),
-  ]
 }
 
 /** Each season's shape. Its terms are taken out of `terms`, since one alone says nothing. */
@@ -71,11 +72,10 @@ function takeSeasons(
   })
 }
 
-/** `ofFit` is the model's own part: its charts and sections on the data against the fit. */
 export async function sampledParts(
   model: Model,
   outcome: Outcome,
-  ofFit: { charts: Record<string, Chart>; body: Content; checks?: Content; calendar?: Calendar },
+  own: OwnParts,
 ): Promise<Pick<Report, 'charts' | 'body'>> {
   const data = model.hasData ? model.data() : undefined
   const summaries = new Map(
@@ -85,14 +85,15 @@ export async function sampledParts(
       .slice(1)
       .map((row) => [row.name.slice('beta['.length, -1), row]),
   )
-  const meaning = (term: string) =>
-    meaningOf(term, columnsIn(model.settings), [...summaries.keys()], data)
+  const { fixed, varying } = model.settings
+  const given = [...fixed, ...varying.flatMap(({ effect }) => effect ?? [])]
+  const meaning = (term: string) => meaningOf(term, given, [...summaries.keys()], data)
   const termOf = ({ effect, level }: { effect?: string; level?: string }) =>
     level === undefined ? effect : `${effect}=${level}`
   const pacer = new Pacer()
 
   const terms = new Set(summaries.keys())
-  const shapes = takeSeasons(model, terms, outcome, ofFit.calendar)
+  const shapes = takeSeasons(model, terms, outcome, own.calendar)
   for (const name of model.curves.slice(0, MOST_CURVES)) {
     const term = termOf(name)
     shapes.push(
@@ -117,7 +118,7 @@ export async function sampledParts(
   return {
     charts: {
       ...(intervals && { effects: intervals }),
-      ...ofFit.charts,
+      ...own.charts,
       ...Object.fromEntries(shapes.map(({ name, chart }) => [name, chart])),
       ...traces,
     },
@@ -126,10 +127,11 @@ export async function sampledParts(
         [
           ...effects.map((effect) => effectStatement(effect, outcome)),
           ...shapes.map((shape) => shape.statement),
+          ...(own.statements ?? []),
         ],
         omitted,
       ),
-      ofFit.body,
+      own.before,
       effectsSection(intervals),
       shapes.length > 0 &&
         section(
@@ -137,8 +139,9 @@ export async function sampledParts(
           'At each place, the band holds the true value with probability 95%.',
           inPairs(shapes.map(({ chart }) => chart)),
         ),
-      ofFit.checks,
+      own.after,
       chainsSection(model, traces),
+      parametersSection(model),
     ],
   }
 }

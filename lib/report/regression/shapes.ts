@@ -66,7 +66,10 @@ export function curveShape(curve: Curve, meaning: Meaning | undefined, outcome: 
     ],
   })
 
-  const place = (at: number) => (isDate ? formatDate(grid[at]).slice(0, 10) : figure(grid[at], 4))
+  const place = (at: number) =>
+    isDate
+      ? formatDate(grid[at]).slice(0, 10)
+      : `${over} ${figure(grid[at]).replace(/^(\d),(\d{3})$/, '$1$2')}`
   const [highest] = indicesOfLargest(median, 1)
   const [lowest] = indicesOfLargest(
     median.map((value) => -value),
@@ -91,6 +94,7 @@ export function curveShape(curve: Curve, meaning: Meaning | undefined, outcome: 
       markup`${subject} <b>${verdict}</b> with ${over}.`,
       probabilityConstant <= 0.75 && first !== last && course,
       `The probability that it is constant is ${chance(probabilityConstant)}.`,
+      meaning?.caveat,
     ),
   }
 }

@@ -3,6 +3,7 @@
 import type { Table } from '../../data/table.js'
 import { MS_PER_DAY } from '../../data/table-dates.js'
 import { variance } from '../../diagnostics/quantiles.js'
+import type { Term } from '../../regression/terms.js'
 import { clipped, figure } from '../wording.js'
 
 export interface Meaning {
@@ -12,9 +13,16 @@ export interface Meaning {
   condition: string
   /** How many of the column's units the effect is stated for. */
   step: number
+  /** For a column that is also in an interaction, and so has no one effect. */
+  caveat?: string
 }
 
 export const shortName = (name: string) => clipped(name, 80)
+
+function columnsOf(term: Term): readonly string[] {
+  if (typeof term === 'string') return [term]
+  return 'interaction' in term ? term.interaction : []
+}
 
 /** The power of ten that is nearest to the column's spread, so that the effect is of a useful size. */
 function roundStep(values: number[]): number {
@@ -46,31 +54,67 @@ function referenceOf(column: string, terms: readonly string[], data: Table | und
   return unnamed.length === 1 ? shortName(`${unnamed[0]}`) : 'at its reference level'
 }
 
-/** `columns` are those that the model used, and `terms` the names of all its coefficients. */
+interface Factor {
+  column: string
+  level?: string
+}
+
+/** A name such as "variety=P:dose" as its factors, or none if it is not made of these columns. */
+function factorsOf(term: string, columns: readonly string[]): Factor[] {
+  if (columns.includes(term)) return [{ column: term }]
+  for (const { index } of term.matchAll(/:/g)) {
+    const first = factorOf(term.slice(0, index), columns)
+    const rest = first ? factorsOf(term.slice(index + 1), columns) : []
+    if (first && rest.length > 0) return [first, ...rest]
+  }
+  const only = factorOf(term, columns)
+  return only ? [only] : []
+}
+
+function factorOf(text: string, columns: readonly string[]): Factor | undefined {
+  if (columns.includes(text)) return { column: text }
+  const column = columns.find((name) => text.startsWith(`${name}=`))
+  return column === undefined ? undefined : { column, level: text.slice(column.length + 1) }
+}
+
+function productCondition(factors: Factor[]): string {
+  const numbers = factors
+    .filter(({ level }) => level === undefined)
+    .map(({ column }) => shortName(column))
+  const levels = factors.flatMap(({ column, level }) =>
+    level === undefined ? [] : `${shortName(column)} is ${shortName(level)}`,
+  )
+  const parts = [
+    numbers.length > 0 && `for each rise of 1 in ${numbers.join(' × ')}`,
+    levels.length > 0 && `where ${levels.join(' and ')}`,
+  ]
+  return `${parts.filter(Boolean).join(' ')}, on top of any effects that these have alone`
+}
+
+/** `given` are the model's terms as its options have them, and `names` those of its coefficients. */
 export function meaningOf(
   term: string,
-  columns: readonly string[],
-  terms: readonly string[],
+  given: readonly Term[],
+  names: readonly string[],
   data: Table | undefined,
 ): Meaning {
-  if (columns.includes(term)) return columnMeaning(term, data)
-  const startsAColumn = (text: string) =>
-    columns.some(
-      (name) => text === name || text.startsWith(`${name}=`) || text.startsWith(`${name}:`),
-    )
-  const isProduct = [...term.matchAll(/:/g)].some(({ index }) =>
-    startsAColumn(term.slice(index + 1)),
-  )
-  const column = columns.find((name) => term.startsWith(`${name}=`))
   const label = shortName(term)
-  if (isProduct)
-    return {
-      label,
-      condition: `for each unit of the product ${label}, on top of its parts' own effects`,
-      step: 1,
-    }
-  if (column === undefined) return { label, condition: `for each unit of ${label}`, step: 1 }
-  const level = shortName(term.slice(column.length + 1))
-  const condition = `where ${shortName(column)} is ${level} than where it is ${referenceOf(column, terms, data)}`
-  return { label, condition, step: 1 }
+  const factors = factorsOf(term, given.flatMap(columnsOf))
+  if (factors.length === 0) return { label, condition: `for each rise of 1 in ${label}`, step: 1 }
+  if (factors.length > 1) return { label, condition: productCondition(factors), step: 1 }
+  const [{ column, level }] = factors
+  const partners = new Set(
+    given
+      .map(columnsOf)
+      .filter((columns) => columns.includes(column))
+      .flat(),
+  )
+  partners.delete(column)
+  const baseOf = (partner: string) =>
+    names.some((name) => name.includes(`${partner}=`)) ? referenceOf(partner, names, data) : '0'
+  const bases = [...partners].map((partner) => `${shortName(partner)} is ${baseOf(partner)}`)
+  const caveat = bases.length > 0 ? `It holds where ${bases.join(' and ')}.` : undefined
+  if (level === undefined) return { ...columnMeaning(column, data), caveat }
+  const condition = `where ${shortName(column)} is ${shortName(level)} than where it is ${referenceOf(column, names, data)}`
+  return { label, condition, step: 1, caveat }
 }
