@@ -48,7 +48,7 @@ function visible(x: Values, y: Values, scale: Scale): number[] {
   return kept
 }
 
-/** One dot for each square of two pixels that has any. */
+/** Points that share a square of two pixels become one dot. */
 function dots(layer: { x: Values; y: Values }, x: Scale, y: Scale): string {
   const taken = new Map<string, string>()
   for (let at = 0; at < layer.x.length; at++) {
