@@ -40,14 +40,16 @@ function drawPanel({ title, goal, curves }, at) {
       .filter((tick) => x(tick) >= left && x(tick) <= right)
       .map((tick) => label(x(tick), bottom + 16, 'middle', `${tick} s`)),
     level(goal, 'stroke="#555"'),
-    ...Object.entries(curves).map(([tool, curve]) => {
-      const places = curve.map(({ seconds, perplexity }) => [x(seconds), y(perplexity)])
-      const dots = places.map(
-        ([cx, cy]) =>
-          `<circle cx="${round(cx)}" cy="${round(cy)}" r="1.5" stroke-dasharray="none"/>`,
-      )
-      return `<g ${STYLES[tool]} stroke-width="2" fill="#fff">${path(places, '')}${dots.join('')}</g>`
-    }),
+    ...Object.entries(curves)
+      .filter(([, curve]) => curve.length > 0)
+      .map(([tool, curve]) => {
+        const places = curve.map(({ seconds, perplexity }) => [x(seconds), y(perplexity)])
+        const dots = places.map(
+          ([cx, cy]) =>
+            `<circle cx="${round(cx)}" cy="${round(cy)}" r="1.5" stroke-dasharray="none"/>`,
+        )
+        return `<g ${STYLES[tool]} stroke-width="2" fill="#fff">${path(places, '')}${dots.join('')}</g>`
+      }),
   ]
   const offset = [
     (at % COLUMNS) * PANEL.width,

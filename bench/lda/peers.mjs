@@ -7,6 +7,7 @@ import {
   cacheFolder,
   classPathWith,
   dataFolder,
+  isRemembered,
   pythonWith,
   remembered,
   run,
@@ -50,9 +51,15 @@ function runMallet(data, { topics, seed, stops }) {
 
 const TRAINERS = { tomotopy: (...args) => runTomotopy('train', ...args), mallet: runMallet }
 
+const runName = (tool, data, topics, seed) => `${tool}-${data.name}-${topics}-${seed}`
+
+export function hasPeerCurve(...which) {
+  return isRemembered(runName(...which))
+}
+
 /** A peer's seconds and perplexity at each of several numbers of sweeps, up to 500. */
 export function peerCurve(tool, data, topics, seed) {
-  return remembered(`${tool}-${data.name}-${topics}-${seed}`, () =>
+  return remembered(runName(tool, data, topics, seed), () =>
     TRAINERS[tool](data, { topics, seed, stops: STOPS }).points.map((point) => ({
       ...point,
       perplexity: score(data, join(data.folder, `${tool}-${point.sweeps}.f32`)),

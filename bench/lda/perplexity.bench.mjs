@@ -1,12 +1,13 @@
 // Time to the peers' held-out perplexity. It also draws docs/lda-perplexity.svg.
 // --seeds=N runs N seeds (default: 3), and --large-seeds=N sets that for 1,000 topics alone.
+// --kept-only leaves out a peer whose runs are not in the cache already.
 
 import { writeFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { mean, printHeader, printRow, times } from '../support/tables.mjs'
 import { drawCurves } from './chart.mjs'
 import { corpusOf, scoreModel, timedFit } from './ours.mjs'
-import { peerCurve, prepared } from './peers.mjs'
+import { hasPeerCurve, peerCurve, prepared } from './peers.mjs'
 
 const CORPORA = { kos: 'KOS', nips: 'NIPS', newsgroups: 'Newsgroups' }
 const WARMUPS = [20, 32, 48, 72, 112, 168, 256, 384, 576]
@@ -22,6 +23,8 @@ function meanPoint(points) {
 }
 
 function meanPeerCurve(tool, data, topics, seeds) {
+  const isKept = seeds.every((seed) => hasPeerCurve(tool, data, topics, seed))
+  if (flags['kept-only'] && !isKept) return []
   const curves = seeds.map((seed) => peerCurve(tool, data, topics, seed))
   return curves[0].map((_, at) => meanPoint(curves.map((curve) => curve[at])))
 }
@@ -42,7 +45,10 @@ async function ourCurve(data, topics, seeds, goal) {
   return curve
 }
 
-const cell = ({ seconds, perplexity }) => `${seconds.toFixed(1)} s, ${perplexity.toFixed(0)}`
+function cell(curve) {
+  const end = curve.at(-1)
+  return end ? `${end.seconds.toFixed(1)} s, ${end.perplexity.toFixed(0)}` : 'not run'
+}
 
 const panels = []
 printHeader('Corpus', 'Topics', 'Seeds', 'tomotopy', 'MALLET', 'Collapsar', 'Sweeps', 'Sooner')
@@ -52,14 +58,15 @@ for (const topics of [20, 100, 1000]) {
   for (const [name, title] of Object.entries(CORPORA)) {
     const data = prepared(name)
     const peers = ['tomotopy', 'mallet'].map((tool) => meanPeerCurve(tool, data, topics, seeds))
-    const ends = peers.map((curve) => curve.at(-1))
+    const ends = peers.flatMap((curve) => curve.slice(-1))
+    if (ends.length === 0) continue
     // The better peer's perplexity against the faster peer's time, even where those are two peers.
     const goal = WITHIN * Math.min(...ends.map(({ perplexity }) => perplexity))
     const peerSeconds = Math.min(...ends.map(({ seconds }) => seconds))
     const ours = await ourCurve(data, topics, seeds, goal)
     const end = ours.at(-1)
     const sooner = end.perplexity <= goal ? times(peerSeconds / end.seconds) : 'not reached'
-    printRow(title, topics, seedCount, ...ends.map(cell), cell(end), end.sweeps, sooner)
+    printRow(title, topics, seedCount, ...[...peers, ours].map(cell), end.sweeps, sooner)
     const curves = { Collapsar: ours, tomotopy: peers[0], MALLET: peers[1] }
     panels.push({ title: `${title}, ${topics.toLocaleString('en-US')} topics`, goal, curves })
   }

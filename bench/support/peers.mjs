@@ -43,12 +43,16 @@ export function classPathWith(...artifacts) {
   return join(folder, '*')
 }
 
+const resultPath = (name) => join(cacheFolder, 'results', `${name}.json`)
+
+export function isRemembered(name) {
+  return existsSync(resultPath(name)) && !process.argv.includes('--fresh')
+}
+
 /** A peer's runs take hours in all, so each is kept. `--fresh` measures them again. */
 export function remembered(name, measure) {
-  const path = join(cacheFolder, 'results', `${name}.json`)
-  if (existsSync(path) && !process.argv.includes('--fresh')) {
-    return JSON.parse(readFileSync(path, 'utf8'))
-  }
+  const path = resultPath(name)
+  if (isRemembered(name)) return JSON.parse(readFileSync(path, 'utf8'))
   const result = measure()
   mkdirSync(join(cacheFolder, 'results'), { recursive: true })
   writeFileSync(path, JSON.stringify(result))

@@ -4,7 +4,14 @@ import { spawnSync } from 'node:child_process'
 import { expect, test } from 'vitest'
 import { succeed } from '../support/processes.js'
 
-const KERNEL_TESTS = ['test/kernels', 'test/numeric', 'one-seed']
+const KERNEL_TESTS = [
+  'test/kernels',
+  'test/numeric',
+  'one-seed',
+  'test/regression/counts-model',
+  'test/regression/mixed-model',
+  'test/regression/selection-model',
+]
 
 async function testBuild(name, { compiler, sanitize = '', env }) {
   const args = ['scripts/build-cmake.mjs', '--out', `build-${name}`, '--sanitize', sanitize]
