@@ -1,6 +1,6 @@
 // Counts of topics by word and by document, rebuilt from the assignments.
 
-import { allocate } from '../data/memory.js'
+import { allocate, allocateTable } from '../data/memory.js'
 import { inSlices, type Steps } from '../data/steps.js'
 import type { Assignments, Documents, SparseCounts } from '../kernels/topic-arrays.js'
 import { CountHistogram } from '../numeric/count-histogram.js'
@@ -42,7 +42,7 @@ export class WordTopicCounts {
     this.#starts = allocate(Uint32Array, this.wordCount + 1)
     for (const [word, count] of wordCounts.entries())
       this.#starts[word + 1] = this.#starts[word] + count
-    this.#positions = allocate(Uint32Array, this.#starts[this.wordCount])
+    this.#positions = allocateTable(context.kernels, Uint32Array, this.#starts[this.wordCount])
     const cellStarts = cellStartsFor(this.#starts, topicCount)
     // The sparse warm-up reads whole rows of lanes.
     this.cells = sparseCounts(cellStarts, cellStarts[this.wordCount] + LANES)

@@ -78,6 +78,9 @@ COLLAPSAR_BINARY(Floats, operator/, divide)
 COLLAPSAR_BINARY(Floats, maximum, maximum)
 COLLAPSAR_BINARY(Floats, minimum, minimum)
 COLLAPSAR_BINARY(Words, operator+, addWords)
+COLLAPSAR_BINARY(Words, operator-, subtractWords)
+// -1 where the lanes are equal, and 0 elsewhere.
+COLLAPSAR_BINARY(Words, whereEqual, whereEqual)
 COLLAPSAR_BINARY(Words, operator&, bitAnd)
 COLLAPSAR_BINARY(Words, operator^, bitXor)
 #undef COLLAPSAR_BINARY
@@ -99,6 +102,11 @@ Words shiftRight(const Words& a) {
   COLLAPSAR_BY_PART(Words, registers::shiftRight<Bits>(a.part[p]));
 }
 
+// -1 where a < b, and 0 elsewhere.
+inline Words whereLess(const Floats& a, const Floats& b) {
+  COLLAPSAR_BY_PART(Words, registers::whereLess(a.part[p], b.part[p]));
+}
+
 // a < b ? yes : no
 inline Floats selectLess(const Floats& a, const Floats& b, const Floats& yes, const Floats& no) {
   COLLAPSAR_BY_PART(Floats, registers::selectLess(a.part[p], b.part[p], yes.part[p], no.part[p]));
@@ -116,6 +124,21 @@ inline uint32_t lessMask(const Floats& a, const Floats& b) {
     mask |= registers::lessMask(a.part[p], b.part[p]) << (p * registers::kWidth);
   }
   return mask;
+}
+
+// out[i][lane] = rows[lane][first + i], for i below 4.
+COLLAPSAR_INLINE void transposeFour(const float* const* rows, size_t first, float (*out)[kLanes]) {
+  using namespace registers;
+  for (int lane = 0; lane < int{kLanes}; lane += kWidth) {
+    FloatRegister in[4];
+    for (int i = 0; i < 4; ++i) in[i] = loadQuarters(rows + lane + i, first);
+    const FloatRegister lowEven = mixLow(in[0], in[2]), lowOdd = mixLow(in[1], in[3]);
+    const FloatRegister highEven = mixHigh(in[0], in[2]), highOdd = mixHigh(in[1], in[3]);
+    registers::store(out[0] + lane, mixLow(lowEven, lowOdd));
+    registers::store(out[1] + lane, mixHigh(lowEven, lowOdd));
+    registers::store(out[2] + lane, mixLow(highEven, highOdd));
+    registers::store(out[3] + lane, mixHigh(highEven, highOdd));
+  }
 }
 
 inline float firstLane(const Floats& a) { return registers::first(a.part[0]); }

@@ -1,6 +1,7 @@
 // Eight lanes in one AVX2 register.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "parallel/instruction-set.h"
@@ -47,6 +48,11 @@ inline FloatRegister selectLess(FloatRegister a, FloatRegister b, FloatRegister 
 }
 
 inline WordRegister addWords(WordRegister a, WordRegister b) { return _mm256_add_epi32(a, b); }
+inline WordRegister subtractWords(WordRegister a, WordRegister b) { return _mm256_sub_epi32(a, b); }
+inline WordRegister whereEqual(WordRegister a, WordRegister b) { return _mm256_cmpeq_epi32(a, b); }
+inline WordRegister whereLess(FloatRegister a, FloatRegister b) {
+  return _mm256_castps_si256(_mm256_cmp_ps(a, b, _CMP_LT_OQ));
+}
 inline WordRegister bitAnd(WordRegister a, WordRegister b) { return _mm256_and_si256(a, b); }
 inline WordRegister bitXor(WordRegister a, WordRegister b) { return _mm256_xor_si256(a, b); }
 template <int Bits>
@@ -64,6 +70,15 @@ inline FloatRegister repeatLast(FloatRegister a) {
   return _mm256_permutevar8x32_ps(a, _mm256_set1_epi32(7));
 }
 inline float first(FloatRegister a) { return _mm256_cvtss_f32(a); }
+
+// Four values from every fourth row.
+inline FloatRegister loadQuarters(const float* const* rows, size_t first) {
+  const FloatRegister low = _mm256_castps128_ps256(_mm_loadu_ps(rows[0] + first));
+  return _mm256_insertf128_ps(low, _mm_loadu_ps(rows[4] + first), 1);
+}
+// Interleaves the low or the high halves of each four lanes.
+inline FloatRegister mixLow(FloatRegister a, FloatRegister b) { return _mm256_unpacklo_ps(a, b); }
+inline FloatRegister mixHigh(FloatRegister a, FloatRegister b) { return _mm256_unpackhi_ps(a, b); }
 
 inline FloatRegister prefixSum(FloatRegister a) {
   a = add(a, asFloat(_mm256_slli_si256(asWord(a), 4)));

@@ -1,6 +1,7 @@
 // Sixteen lanes in one AVX-512 register.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "parallel/instruction-set.h"
@@ -55,6 +56,13 @@ inline FloatRegister selectLess(FloatRegister a, FloatRegister b, FloatRegister 
 }
 
 inline WordRegister addWords(WordRegister a, WordRegister b) { return _mm512_add_epi32(a, b); }
+inline WordRegister subtractWords(WordRegister a, WordRegister b) { return _mm512_sub_epi32(a, b); }
+inline WordRegister whereEqual(WordRegister a, WordRegister b) {
+  return _mm512_movm_epi32(_mm512_cmpeq_epi32_mask(a, b));
+}
+inline WordRegister whereLess(FloatRegister a, FloatRegister b) {
+  return _mm512_movm_epi32(_mm512_cmp_ps_mask(a, b, _CMP_LT_OQ));
+}
 inline WordRegister bitAnd(WordRegister a, WordRegister b) { return _mm512_and_si512(a, b); }
 inline WordRegister bitXor(WordRegister a, WordRegister b) { return _mm512_xor_si512(a, b); }
 template <int Bits>
@@ -72,6 +80,17 @@ inline FloatRegister repeatLast(FloatRegister a) {
   return _mm512_permutexvar_ps(_mm512_set1_epi32(15), a);
 }
 inline float first(FloatRegister a) { return _mm512_cvtss_f32(a); }
+
+// Four values from every fourth row.
+inline FloatRegister loadQuarters(const float* const* rows, size_t first) {
+  FloatRegister all = _mm512_castps128_ps512(_mm_loadu_ps(rows[0] + first));
+  all = _mm512_insertf32x4(all, _mm_loadu_ps(rows[4] + first), 1);
+  all = _mm512_insertf32x4(all, _mm_loadu_ps(rows[8] + first), 2);
+  return _mm512_insertf32x4(all, _mm_loadu_ps(rows[12] + first), 3);
+}
+// Interleaves the low or the high halves of each four lanes.
+inline FloatRegister mixLow(FloatRegister a, FloatRegister b) { return _mm512_unpacklo_ps(a, b); }
+inline FloatRegister mixHigh(FloatRegister a, FloatRegister b) { return _mm512_unpackhi_ps(a, b); }
 
 inline FloatRegister prefixSum(FloatRegister a) {
   a = add(a, asFloat(_mm512_bslli_epi128(asWord(a), 4)));

@@ -1,6 +1,7 @@
 // Four lanes in one NEON register.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "parallel/instruction-set.h"
@@ -43,6 +44,9 @@ inline FloatRegister selectLess(FloatRegister a, FloatRegister b, FloatRegister 
 }
 
 inline WordRegister addWords(WordRegister a, WordRegister b) { return vaddq_u32(a, b); }
+inline WordRegister subtractWords(WordRegister a, WordRegister b) { return vsubq_u32(a, b); }
+inline WordRegister whereEqual(WordRegister a, WordRegister b) { return vceqq_u32(a, b); }
+inline WordRegister whereLess(FloatRegister a, FloatRegister b) { return vcltq_f32(a, b); }
 inline WordRegister bitAnd(WordRegister a, WordRegister b) { return vandq_u32(a, b); }
 inline WordRegister bitXor(WordRegister a, WordRegister b) { return veorq_u32(a, b); }
 template <int Bits>
@@ -58,6 +62,14 @@ inline FloatRegister asFloat(WordRegister a) { return vreinterpretq_f32_u32(a); 
 inline WordRegister asWord(FloatRegister a) { return vreinterpretq_u32_f32(a); }
 inline FloatRegister repeatLast(FloatRegister a) { return vdupq_laneq_f32(a, 3); }
 inline float first(FloatRegister a) { return vgetq_lane_f32(a, 0); }
+
+// Four values from every fourth row.
+inline FloatRegister loadQuarters(const float* const* rows, size_t first) {
+  return vld1q_f32(rows[0] + first);
+}
+// Interleaves the low or the high halves of each four lanes.
+inline FloatRegister mixLow(FloatRegister a, FloatRegister b) { return vzip1q_f32(a, b); }
+inline FloatRegister mixHigh(FloatRegister a, FloatRegister b) { return vzip2q_f32(a, b); }
 
 inline FloatRegister prefixSum(FloatRegister a) {
   a = add(a, vextq_f32(vdupq_n_f32(0), a, 3));

@@ -1,6 +1,7 @@
 // Four lanes in one SSE2 register.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "parallel/instruction-set.h"
@@ -46,6 +47,11 @@ inline FloatRegister selectLess(FloatRegister a, FloatRegister b, FloatRegister 
 }
 
 inline WordRegister addWords(WordRegister a, WordRegister b) { return _mm_add_epi32(a, b); }
+inline WordRegister subtractWords(WordRegister a, WordRegister b) { return _mm_sub_epi32(a, b); }
+inline WordRegister whereEqual(WordRegister a, WordRegister b) { return _mm_cmpeq_epi32(a, b); }
+inline WordRegister whereLess(FloatRegister a, FloatRegister b) {
+  return _mm_castps_si128(_mm_cmplt_ps(a, b));
+}
 inline WordRegister bitAnd(WordRegister a, WordRegister b) { return _mm_and_si128(a, b); }
 inline WordRegister bitXor(WordRegister a, WordRegister b) { return _mm_xor_si128(a, b); }
 template <int Bits>
@@ -61,6 +67,14 @@ inline FloatRegister asFloat(WordRegister a) { return _mm_castsi128_ps(a); }
 inline WordRegister asWord(FloatRegister a) { return _mm_castps_si128(a); }
 inline FloatRegister repeatLast(FloatRegister a) { return _mm_shuffle_ps(a, a, 0xff); }
 inline float first(FloatRegister a) { return _mm_cvtss_f32(a); }
+
+// Four values from every fourth row.
+inline FloatRegister loadQuarters(const float* const* rows, size_t first) {
+  return _mm_loadu_ps(rows[0] + first);
+}
+// Interleaves the low or the high halves of each four lanes.
+inline FloatRegister mixLow(FloatRegister a, FloatRegister b) { return _mm_unpacklo_ps(a, b); }
+inline FloatRegister mixHigh(FloatRegister a, FloatRegister b) { return _mm_unpackhi_ps(a, b); }
 
 inline FloatRegister prefixSum(FloatRegister a) {
   a = add(a, asFloat(_mm_slli_si128(asWord(a), 4)));

@@ -13,7 +13,7 @@ const documents = unevenDocuments({ count: 300 })
 const corpus = await createCorpus(documents)
 
 const CASES = [
-  ...[1, 7, 53, 600].map((topics) => [topics, 'dense']),
+  ...[1, 7, 32, 53, 600].map((topics) => [topics, 'dense']),
   ...[1, 53, 600].flatMap((topics) => [
     [topics, 'sparse'],
     [topics, 'light'],

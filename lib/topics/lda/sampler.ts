@@ -38,7 +38,7 @@ class Chain {
     this.#byDocument = new DocumentTopicCounts(context, problem.documents, problem.settings.topics)
     this.#table = new TopicTable(context, byWord, problem.settings.topics)
     this.#tokens = new TokenSweeper(context, problem.settings.kernel)
-    this.#spare = newAssignments(problem)
+    this.#spare = newAssignments(problem, context.kernels)
   }
 
   /** One sweep. `state` stays whole until the last moment, for a checkpoint to use. */
@@ -110,7 +110,7 @@ class Chain {
 
 function* randomState(problem: LdaProblem, chain: number, context: Context): Steps<LdaState> {
   const { documents, wordCounts, settings } = problem
-  const state = firstState(problem)
+  const state = firstState(problem, context.kernels)
   const start = {
     documents,
     wordCount: wordCounts.length,

@@ -1,8 +1,9 @@
 // The sampler's state between sweeps: all that a checkpoint needs.
 
 import * as v from 'valibot'
-import { allocateShared } from '../../data/memory.js'
+import { allocateShared, bytesOf } from '../../data/memory.js'
 import type { Steps } from '../../data/steps.js'
+import type { Kernels } from '../../kernels/contract.js'
 import { type Assignments, assignmentType, type Documents } from '../../kernels/topic-arrays.js'
 import { wholeNumber } from '../../options.js'
 import { float64s, type Inspection, uint8s, uint16s } from '../../store/inspection.js'
@@ -32,14 +33,20 @@ const stateSchema = v.object({
 
 export type LdaState = v.InferOutput<typeof stateSchema>
 
-export function newAssignments({ documents, settings }: LdaProblem): Assignments {
-  return allocateShared<Assignments>(assignmentType(settings.topics), documents.tokens.length)
+export function newAssignments({ documents, settings }: LdaProblem, kernels: Kernels): Assignments {
+  const assignments = allocateShared<Assignments>(
+    assignmentType(settings.topics),
+    documents.tokens.length,
+  )
+  // Recounting reads them at random, like a table.
+  kernels.prepareTable(bytesOf(assignments))
+  return assignments
 }
 
-export function firstState(problem: LdaProblem): LdaState {
+export function firstState(problem: LdaProblem, kernels: Kernels): LdaState {
   return {
     sweep: 0,
-    assignments: newAssignments(problem),
+    assignments: newAssignments(problem, kernels),
     priors: startingPriors(problem.settings),
     sums: allocateShared(Float64Array, problem.wordCounts.length * problem.settings.topics),
     trace: [],
