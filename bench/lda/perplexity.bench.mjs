@@ -1,6 +1,6 @@
 // Time to the peers' held-out perplexity. It also draws docs/lda-perplexity.svg.
 // --seeds=N runs N seeds (default: 3), and --large-seeds=N sets that for 1,000 topics alone.
-// --kept-only leaves out a peer whose runs are not in the cache already.
+// --kept-only starts no peer, and uses whichever of their runs are in the cache.
 
 import { writeFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
@@ -17,16 +17,17 @@ const { values: flags } = parseArgs({ strict: false })
 
 function meanPoint(points) {
   return {
+    seeds: points.length,
     seconds: mean(points.map(({ seconds }) => seconds)),
     perplexity: mean(points.map(({ perplexity }) => perplexity)),
   }
 }
 
 function meanPeerCurve(tool, data, topics, seeds) {
-  const isKept = seeds.every((seed) => hasPeerCurve(tool, data, topics, seed))
-  if (flags['kept-only'] && !isKept) return []
-  const curves = seeds.map((seed) => peerCurve(tool, data, topics, seed))
-  return curves[0].map((_, at) => meanPoint(curves.map((curve) => curve[at])))
+  const curves = seeds
+    .filter((seed) => !flags['kept-only'] || hasPeerCurve(tool, data, topics, seed))
+    .map((seed) => peerCurve(tool, data, topics, seed))
+  return (curves[0] ?? []).map((_, at) => meanPoint(curves.map((curve) => curve[at])))
 }
 
 /** Ever longer fits, each from the start, until their mean over the seeds reaches the goal. */
@@ -47,11 +48,13 @@ async function ourCurve(data, topics, seeds, goal) {
 
 function cell(curve) {
   const end = curve.at(-1)
-  return end ? `${end.seconds.toFixed(1)} s, ${end.perplexity.toFixed(0)}` : 'not run'
+  return end
+    ? `${end.seconds.toFixed(1)} s, ${end.perplexity.toFixed(0)} (${end.seeds})`
+    : 'not run'
 }
 
 const panels = []
-printHeader('Corpus', 'Topics', 'Seeds', 'tomotopy', 'MALLET', 'Collapsar', 'Sweeps', 'Sooner')
+printHeader('Corpus', 'Topics', 'tomotopy', 'MALLET', 'Collapsar', 'Sweeps', 'Sooner')
 for (const topics of [20, 100, 1000]) {
   const seedCount = Number((topics === 1000 && flags['large-seeds']) || flags.seeds || 3)
   const seeds = Array.from({ length: seedCount }, (_, at) => at + 1)
@@ -66,7 +69,7 @@ for (const topics of [20, 100, 1000]) {
     const ours = await ourCurve(data, topics, seeds, goal)
     const end = ours.at(-1)
     const sooner = end.perplexity <= goal ? times(peerSeconds / end.seconds) : 'not reached'
-    printRow(title, topics, seedCount, ...[...peers, ours].map(cell), end.sweeps, sooner)
+    printRow(title, topics, ...[...peers, ours].map(cell), end.sweeps, sooner)
     const curves = { Collapsar: ours, tomotopy: peers[0], MALLET: peers[1] }
     panels.push({ title: `${title}, ${topics.toLocaleString('en-US')} topics`, goal, curves })
   }

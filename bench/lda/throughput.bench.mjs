@@ -8,6 +8,12 @@ import { peerCurve, prepared, runTomotopy } from './peers.mjs'
 const SEEDS = [1, 2, 3]
 const millions = (rate) => `${(rate / 1e6).toFixed(1)}M`
 
+/** Measured just before ours, since a shared machine's speed drifts. Its start-up is left out. */
+function theirRate(data, options) {
+  const [early, late] = runTomotopy('train', data, { ...options, stops: [10, 110] }).points
+  return (data.tokens * (late.sweeps - early.sweeps)) / (late.seconds - early.seconds)
+}
+
 async function ourRate(data, options) {
   return (await timedFit(await corpusOf(data), options)).tokensPerSecond
 }
@@ -29,9 +35,10 @@ for (const name of ['kos', 'nips']) {
     const runs = []
     for (const seed of SEEDS) {
       const peer = peerCurve('tomotopy', data, topics, seed).at(-1)
+      const theirs = theirRate(data, { topics, seed })
       const { model, tokensPerSecond } = await timedFit(await corpusOf(data), { topics, seed })
       runs.push({
-        theirs: (data.tokens * peer.sweeps) / peer.seconds,
+        theirs,
         ours: tokensPerSecond,
         alone: await ourRate(data, { topics, seed, threads: 1 }),
         theirPerplexity: peer.perplexity,
@@ -55,13 +62,7 @@ for (const name of ['kos', 'nips']) {
 if (runtime().simd === 'avx512') {
   process.env.COLLAPSAR_SIMD = 'avx2'
   const data = prepared('nips')
-  const [peer] = runTomotopy('train', data, {
-    topics: 100,
-    seed: 1,
-    stops: [500],
-    simd: 'avx2',
-  }).points
-  const ratio =
-    (await ourRate(data, { topics: 100, seed: 1 })) / ((data.tokens * 500) / peer.seconds)
+  const options = { topics: 100, seed: 1 }
+  const ratio = (await ourRate(data, options)) / theirRate(data, { ...options, simd: 'avx2' })
   console.log(`\nBoth held to AVX2, NIPS with 100 topics: ${times(ratio)}`)
 }
