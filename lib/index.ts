@@ -27,6 +27,7 @@ export type {
   CorpusSource,
   FileOptions,
   ReadCorpusOptions,
+  ReadDocumentsOptions,
   ReadOptions,
   ReadTableOptions,
   Source,
@@ -85,6 +86,10 @@ export type { SaveOptions } from './store/fitted-model.js'
 export { fitLda } from './topics/lda/fit.js'
 export type { LdaModel, TracePoint } from './topics/lda/model.js'
 export type { LdaOptions, LdaSettings } from './topics/lda/settings.js'
+export type { TopicSnapshot } from './topics/stream/model.js'
+export { createTopicStream, type LoadStreamOptions, loadTopicStream } from './topics/stream/open.js'
+export type { TopicStreamOptions, TopicStreamSettings } from './topics/stream/settings.js'
+export type { TopicStream } from './topics/stream/stream.js'
 export type {
   CoherenceOptions,
   Inference,

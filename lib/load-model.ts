@@ -2,20 +2,10 @@ import { runPaced, type Steps } from './data/steps.js'
 import type { Tokenizer } from './data/text-pipeline.js'
 import { loadTextTools } from './data/text-tools.js'
 import { CollapsarError, describe } from './errors.js'
-import {
-  callback,
-  filePath,
-  isRecord,
-  nonEmptyText,
-  optional,
-  optionGroup,
-  parseArgument,
-  parseOptions,
-} from './options.js'
+import { callback, isRecord, nonEmptyText, optional, optionGroup, parseOptions } from './options.js'
 import { KINDS } from './registry.js'
-import { readStoredFile, storedFileFromBytes } from './store/files.js'
+import { readFileOrBytes } from './store/files.js'
 import type { ModelReader } from './store/fitted-model.js'
-import type { StoredFile } from './store/format.js'
 import { Inspection } from './store/inspection.js'
 
 export type ModelKind = keyof typeof KINDS
@@ -36,21 +26,6 @@ export interface LoadOptions<Kind extends ModelKind = ModelKind> {
 
 const loadOptions = optionGroup(optional({ kind: nonEmptyText, tokenizer: callback<Tokenizer>() }))
 
-async function readSource(source: unknown): Promise<{ name: string; file: StoredFile }> {
-  const bytes = source instanceof ArrayBuffer ? new Uint8Array(source) : source
-  if (bytes instanceof Uint8Array) {
-    const name = 'The array of bytes'
-    return { name, file: await storedFileFromBytes(name, bytes) }
-  }
-  const name = parseArgument(
-    'loadModel',
-    'the first argument, unless it is bytes,',
-    filePath,
-    source,
-  )
-  return { name, file: await readStoredFile(name) }
-}
-
 /** Opens a model from a path, or from the bytes that `toBytes` gave. It runs no code from the file. */
 export async function loadModel<Kind extends ModelKind = ModelKind>(
   source: string | URL | Uint8Array | ArrayBuffer,
@@ -58,9 +33,13 @@ export async function loadModel<Kind extends ModelKind = ModelKind>(
 ): Promise<Model<Kind>> {
   const given = typeof kindOrOptions === 'string' ? { kind: kindOrOptions } : kindOrOptions
   const options = parseOptions('loadModel', loadOptions, given)
-  const { name, file } = await readSource(source)
+  const { name, file } = await readFileOrBytes('loadModel', source)
   if (file.role === 'checkpoint') {
-    const message = `${name} is a checkpoint, not a model. Run its fit again with this checkpoint, and save the result.`
+    const advice =
+      file.kind === 'topic-stream'
+        ? 'Open it with loadTopicStream, and save a snapshot.'
+        : 'Run its fit again with this checkpoint, and save the result.'
+    const message = `${name} is a checkpoint, not a model. ${advice}`
     throw new CollapsarError('invalid-model-file', message)
   }
   if (options.kind !== undefined && file.kind !== options.kind) {

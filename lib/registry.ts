@@ -25,12 +25,15 @@ import { inferenceTask } from './topics/inference.js'
 import { readLdaModel } from './topics/lda/model.js'
 import { ldaSampler } from './topics/lda/sampler.js'
 import { perplexityTask } from './topics/perplexity.js'
+import { readTopicSnapshot } from './topics/stream/model.js'
+import { learningTask, snapshotTask } from './topics/stream/tasks.js'
 import { averagingTask, pruningTask } from './topics/tasks.js'
 
 const topicTasks = [pruningTask, averagingTask, inferenceTask, perplexityTask]
 
 export const KINDS = {
   lda: { read: readLdaModel, tasks: [ldaSampler, ...topicTasks] },
+  'topic-stream': { read: readTopicSnapshot, tasks: [learningTask, snapshotTask] },
   'poisson-ar': {
     read: readPoissonArModel,
     tasks: [lagGramsTask, poissonArSampler, summaryTask, forecastTask, checksTask],

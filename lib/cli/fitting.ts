@@ -50,7 +50,7 @@ export async function checkOutputs(flags: FitFlags, inputs: string[]): Promise<v
   await checkDestinations({ '--out': out, ...reportFiles(flags) }, [...inputs, checkpoint])
 }
 
-async function untilInterrupted<Result>(
+export async function untilInterrupted<Result>(
   checkpoint: string | undefined,
   work: (signal: AbortSignal) => Promise<Result>,
 ): Promise<Result> {

@@ -2,7 +2,7 @@
 
 import { wordList } from '../data/strings.js'
 import { counted, printable } from '../errors.js'
-import type { LdaModel } from '../index.js'
+import type { TopicModel } from '../index.js'
 import { percent, printJson, printLine } from './output.js'
 
 export interface SummaryFlags {
@@ -11,7 +11,7 @@ export interface SummaryFlags {
 }
 
 export async function printTopicModel(
-  model: LdaModel,
+  model: TopicModel<string, { seed: number }> & { trace?: unknown },
   { words, json }: SummaryFlags,
 ): Promise<void> {
   const topics = Array.from(model.topicShares(), (share, topic) => ({

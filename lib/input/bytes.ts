@@ -62,8 +62,8 @@ async function* gunzipped(input: Input, packed: Bytes): AsyncGenerator<Buffer> {
   yield* held
 }
 
-export async function peekBytes(bytes: Bytes, size: number) {
-  const { head, all, isWhole } = await lookAhead(bytes, reaches(size))
+export async function peekBytes(bytes: Bytes, size: number, patienceMs?: number) {
+  const { head, all, isWhole } = await lookAhead(bytes, reaches(size), patienceMs)
   return { head: Buffer.concat(head), all, isWhole }
 }
 

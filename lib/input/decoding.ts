@@ -67,7 +67,7 @@ class Decoding {
   }
 
   async *text(bytes: Bytes): AsyncGenerator<string> {
-    const { head, all } = await peekBytes(bytes, 1024)
+    const { head, all } = await peekBytes(bytes, 1024, this.#input.patienceMs)
     const known = markedEncoding(head) ?? this.#input.options.encoding ?? unmarkedUtf16(head)
     let isFirst = true
     for await (const text of known ? this.#decode(all, known) : this.#detect(all)) {
@@ -89,7 +89,11 @@ class Decoding {
         yield chunk
         yield* bytes
       })()
-      const { head, all, isWhole } = await peekBytes(rest, chunk.length + SAMPLE_BYTES)
+      const { head, all, isWhole } = await peekBytes(
+        rest,
+        chunk.length + SAMPLE_BYTES,
+        this.#input.patienceMs,
+      )
       const sample = isWhole ? head : head.subarray(0, wholeCharacters(head))
       const isUnicode = isUtf8(sample) || isMostlyUtf8(sample)
       yield* this.#decode(all, isUnicode ? 'utf-8' : await this.#guess(sample))

@@ -21,7 +21,7 @@ export async function* delimitedRows(
   text: Text,
   usualDelimiter: string,
 ): AsyncGenerator<BareRow[]> {
-  const { sample, all } = await peekText(text)
+  const { sample, all } = await peekText(input, text)
   const dialect = await findDialect(sample, input.options, usualDelimiter)
   Object.assign(input.detected, dialect)
   const { parse } = await import('csv-parse')

@@ -96,7 +96,7 @@ export async function openInput(
     input.unit = 'row'
     return { format: known, bytes }
   }
-  const { sample, all: text } = await peekText(decodeText(input, bytes))
+  const { sample, all: text } = await peekText(input, decodeText(input, bytes))
   const format = known ?? (await guess(sample))
   if (isBinary(format)) {
     throw input.malformed(

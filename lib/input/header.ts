@@ -124,7 +124,7 @@ export async function* underHeader(
     }
   }
   const sampled = SAMPLED_ROWS + (givenLine || 0)
-  const { head, all } = await lookAhead(withoutEmptyRows(), reaches(sampled))
+  const { head, all } = await lookAhead(withoutEmptyRows(), reaches(sampled), input.patienceMs)
   const sample = head.flat().slice(0, sampled)
   if (sample.length === 0) return
   const header = chooseHeader(input, sample, wanted)

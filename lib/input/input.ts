@@ -7,6 +7,7 @@ import { filePath, parseArgument } from '../options.js'
 import type { FileOptions } from './read-options.js'
 
 const STANDARD_INPUT = '-'
+const LIVE_PATIENCE_MS = 500
 
 type Chunks = AsyncIterable<unknown> | Iterable<unknown>
 
@@ -39,17 +40,20 @@ export class Input {
   readonly options: FileOptions
   readonly warnings: Warning[]
   readonly detected: DetectedFile
+  /** How long to wait for a sample of a live source. Otherwise there is no limit. */
+  readonly patienceMs: number | undefined
   /** What positions in messages count. */
   unit: 'line' | 'row' = 'line'
   readonly #origin: Origin
   #file: ReadStream | undefined
 
-  constructor(origin: Origin, options: FileOptions, warnings: Warning[]) {
+  constructor(origin: Origin, options: FileOptions & { live?: boolean }, warnings: Warning[]) {
     this.#origin = origin
     this.name = nameOf(origin)
     this.path = pathOf(origin)
     this.options = options
     this.warnings = warnings
+    this.patienceMs = options.live ? LIVE_PATIENCE_MS : undefined
     this.detected = { source: this.name, format: 'text' }
   }
 

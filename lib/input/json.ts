@@ -165,7 +165,7 @@ export async function* jsonRows(input: Input, text: Text): AsyncGenerator<Row[]>
     for await (const chunk of text) yield splitter.push(chunk)
     splitter.end()
   }
-  const { head, all } = await lookAhead(pieces(), reaches(2))
+  const { head, all } = await lookAhead(pieces(), reaches(2), input.patienceMs)
   const [first, second] = head.flat()
   if (first && !second && !splitter.isArray) {
     const whole = parseValue(input, { ...first, text: mended(first.text) }, 'file')

@@ -16,8 +16,8 @@ export interface Sample {
   isWhole: boolean
 }
 
-export async function peekText(text: Text): Promise<{ sample: Sample; all: Text }> {
-  const { head, isWhole, all } = await lookAhead(text, reaches(SAMPLE_LENGTH))
+export async function peekText(input: Input, text: Text): Promise<{ sample: Sample; all: Text }> {
+  const { head, isWhole, all } = await lookAhead(text, reaches(SAMPLE_LENGTH), input.patienceMs)
   return { sample: { text: head.join('').slice(0, SAMPLE_LENGTH), isWhole }, all }
 }
 

@@ -1,20 +1,44 @@
-/** The first items of a stream, until `isEnough` says so, and the whole stream from its start. */
-export async function lookAhead<Item>(
+/** The promise's value, or undefined if it has none by the deadline. */
+function before<Value>(deadline: number, promise: Promise<Value>): Promise<Value | undefined> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => resolve(undefined), Math.max(0, deadline - performance.now()))
+    promise.then(resolve, reject).finally(() => clearTimeout(timer))
+  })
+}
+
+/**
+ * The first items of a stream, until `isEnough` says so, and the whole stream from its start. With
+ * `patienceMs`, it makes do with what has come that long after the first item with any content.
+ */
+export async function lookAhead<Item extends { length: number }>(
   items: AsyncIterable<Item>,
   isEnough: (head: Item[]) => boolean,
+  patienceMs?: number,
 ): Promise<{ head: Item[]; isWhole: boolean; all: AsyncIterable<Item> }> {
   const iterator = items[Symbol.asyncIterator]()
   const head: Item[] = []
   let isWhole = false
-  while (!isWhole && !isEnough(head)) {
-    const next = await iterator.next()
-    if (next.done) isWhole = true
+  let deadline: number | undefined
+  let overdue: Promise<IteratorResult<Item>> | undefined
+  while (!isWhole && !overdue && !isEnough(head)) {
+    const coming = iterator.next()
+    const next = await (deadline ? before(deadline, coming) : coming)
+    if (!next) overdue = coming
+    else if (next.done) isWhole = true
     else head.push(next.value)
+    if (patienceMs && head.at(-1)?.length) deadline ??= performance.now() + patienceMs
   }
   const waiting = [...head].reverse()
   const replay: AsyncIterator<Item> = {
-    next: async () => (waiting.length > 0 ? { value: waiting.pop() as Item } : iterator.next()),
-    return: async () => (await iterator.return?.()) ?? { done: true, value: undefined },
+    async next() {
+      if (waiting.length > 0) return { value: waiting.pop() as Item }
+      const coming = overdue ?? iterator.next()
+      overdue = undefined
+      return coming
+    },
+    // A generator cannot return while a read is under way, and that read may never end.
+    return: async () =>
+      (overdue ? undefined : await iterator.return?.()) ?? { done: true, value: undefined },
   }
   return { head, isWhole, all: { [Symbol.asyncIterator]: () => replay } }
 }

@@ -2,7 +2,7 @@ import { assembleCorpus, type Corpus, type Findings } from '../data/corpus.js'
 import type { CheckedDocument } from '../data/documents.js'
 import { textOptionRules } from '../data/text-settings.js'
 import { counted, describe, type Warning } from '../errors.js'
-import { optionGroup, parseOptions } from '../options.js'
+import { flag, optional, optionGroup, parseOptions } from '../options.js'
 import { readLdaC, readUci } from './bags.js'
 import { type CorpusFile, listCorpusFiles } from './corpus-files.js'
 import { guessCorpusFormat } from './corpus-format.js'
@@ -13,7 +13,7 @@ import {
   type CheckedReadOptions,
   type CorpusSource,
   type ReadCorpusOptions,
-  type ReadOptions,
+  type ReadDocumentsOptions,
   readOptionRules,
 } from './read-options.js'
 import { documentsInRows } from './records.js'
@@ -118,9 +118,13 @@ export async function readCorpus(
 /** The documents that `readCorpus` would read, one by one and not yet tokenized, as for `inferMany`. */
 export async function* readDocuments(
   source: CorpusSource,
-  options?: ReadOptions,
+  options?: ReadDocumentsOptions,
 ): AsyncGenerator<CheckedDocument> {
-  const checked = parseOptions('readDocuments', optionGroup(readOptionRules), options)
+  const checked = parseOptions(
+    'readDocuments',
+    optionGroup({ ...readOptionRules, ...optional({ live: flag }) }),
+    options,
+  )
   const origins = originsOf('readDocuments', source)
   for await (const documents of batchesIn(origins, checked, { warnings: [], detected: [] })) {
     yield* documents

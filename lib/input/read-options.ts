@@ -61,6 +61,11 @@ export interface ReadOptions extends FileOptions {
   vocabulary?: string | URL
 }
 
+export interface ReadDocumentsOptions extends ReadOptions {
+  /** For a source that trickles: work out its layout from what comes at first. Default: `false`. */
+  live?: boolean
+}
+
 export interface ReadCorpusOptions extends ReadOptions, TextOptions {}
 
 export interface ReadTableOptions extends FileOptions {

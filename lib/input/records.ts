@@ -98,7 +98,7 @@ export async function* documentsInRows(
   rows: Rows,
   options: ReadOptions,
 ): AsyncGenerator<CheckedDocument[]> {
-  const { head, all } = await lookAhead(rows, reaches(SAMPLED_ROWS))
+  const { head, all } = await lookAhead(rows, reaches(SAMPLED_ROWS), input.patienceMs)
   const sample = head.flat().slice(0, SAMPLED_ROWS)
   if (sample.length === 0) return
   const names = [...new Set(sample.flatMap((row) => row.names))]

@@ -4,9 +4,12 @@
 // writing only the job's typed arrays. Where the ranges are cut never changes the result.
 
 import { addCounts } from './add-counts.js'
+import { blendTopics } from './blend-topics.js'
 import { countTopics } from './count-topics.js'
 import { denseTokens } from './dense-tokens.js'
 import { drawTopics } from './draw-topics.js'
+import { expectTopics } from './expect-topics.js'
+import { filterTokens } from './filter-tokens.js'
 import { groupGrams } from './group-grams.js'
 import { inferMixtures } from './infer-mixtures.js'
 import { latentSweep } from './latent-sweep.js'
@@ -20,9 +23,12 @@ import { wordAliases } from './word-aliases.js'
 
 export const twins = {
   addCounts,
+  blendTopics,
   countTopics,
   denseTokens,
   drawTopics,
+  expectTopics,
+  filterTokens,
   groupGrams,
   inferMixtures,
   latentSweep,

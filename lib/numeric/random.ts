@@ -9,12 +9,17 @@ import { LANES } from './lanes.js'
 const TWO_TO_32 = 4294967296
 const FLOAT_STEP = 1 / 8388608
 
-/** The seed's two halves, the chain, the purpose and the sweep. */
+/** The seed's two halves, the chain, the purpose, the sweep, and the number of item 0. */
 export type StreamKey = Uint32Array
 
 /** A model numbers its own purposes, one for each use of randomness in a sweep. */
 export function streamKey(seed: number, chain: number, sweep: number, purpose: number): StreamKey {
-  return Uint32Array.of(seed % TWO_TO_32, Math.floor(seed / TWO_TO_32), chain, purpose, sweep)
+  return Uint32Array.of(seed % TWO_TO_32, Math.floor(seed / TWO_TO_32), chain, purpose, sweep, 0)
+}
+
+/** The key for a part of the items, whose item 0 is `firstItem` of the whole. */
+export function keyFrom(key: StreamKey, firstItem: number): StreamKey {
+  return Uint32Array.of(...key.subarray(0, 5), firstItem)
 }
 
 function rotateLeft(word: number, bits: number): number {
@@ -69,7 +74,7 @@ export class Stream {
   open(key: StreamKey, item: number, lane = 0): void {
     const state = this.#state
     state[0] = key[4]
-    state[1] = item
+    state[1] = item + (key[5] ?? 0)
     state[2] = lane
     state[3] = 0
     threefry(key, state)

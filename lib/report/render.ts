@@ -33,6 +33,7 @@ const chartOptions = optionGroup(
 /** The type makes every kind of model have a report. */
 const REPORTS: { [Kind in ModelKind]: (model: Model<Kind>) => Promise<Report> } = {
   lda: async (model) => (await import('./topics/report.js')).topicReport(model),
+  'topic-stream': async (model) => (await import('./topics/report.js')).topicReport(model),
   'poisson-ar': async (model) =>
     (await import('./regression/poisson-ar.js')).poissonArReport(model),
   'mixed-model': async (model) =>

@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path'
 import { allocate } from '../data/memory.js'
 import { Pacer } from '../data/steps.js'
 import { fileError, systemCode } from '../errors.js'
+import { filePath, parseArgument } from '../options.js'
 import { damaged, decodeFile, encodeFile, type StoredFile } from './format.js'
 
 type Pieces = Iterable<Uint8Array | string> | AsyncIterable<string>
@@ -103,4 +104,18 @@ export function storedFileFromBytes(name: string, bytes: Uint8Array): Promise<St
     if (pacer.due) await pacer.pause()
   }
   return decodeFile({ name, size: bytes.length, read })
+}
+
+/** A caller's first argument: a path, or a file's bytes. `name` is for messages. */
+export async function readFileOrBytes(
+  caller: string,
+  source: unknown,
+): Promise<{ name: string; file: StoredFile }> {
+  const bytes = source instanceof ArrayBuffer ? new Uint8Array(source) : source
+  if (bytes instanceof Uint8Array) {
+    const name = 'The array of bytes'
+    return { name, file: await storedFileFromBytes(name, bytes) }
+  }
+  const name = parseArgument(caller, 'the first argument, unless it is bytes,', filePath, source)
+  return { name, file: await readStoredFile(name) }
 }

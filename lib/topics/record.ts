@@ -1,7 +1,6 @@
 // What a fitted topic model holds, in memory and in its file.
 
 import * as v from 'valibot'
-import { MOST_ITEMS } from '../data/memory.js'
 import type { Steps } from '../data/steps.js'
 import { stringCount } from '../data/strings.js'
 import { textSettingsSchema } from '../data/text-pipeline.js'
@@ -21,6 +20,9 @@ import {
 /** Within these, no float32 product in a kernel overflows or vanishes. */
 export const SMALLEST_PRIOR = 1e-8
 export const LARGEST_PRIOR = 1e6
+
+/** A stream may have seen far more tokens than a corpus can hold. */
+const MOST_COUNTED = Number.MAX_SAFE_INTEGER
 
 /** Topic k gives word w the probability (counts[w, k] + beta) / (totals[k] + words · beta). */
 const topicsSchema = v.object({
@@ -46,8 +48,8 @@ export const topicRecordSchema = v.object({
   text: textSettingsSchema,
   vocabulary: stringsSchema,
   topics: topicsSchema,
-  documentCount: wholeNumber(0),
-  tokenCount: wholeNumber(0),
+  documentCount: wholeNumber(0, MOST_COUNTED),
+  tokenCount: wholeNumber(0, MOST_COUNTED),
   /** Only in the small file, which lacks the documents to work it out from. */
   coherence: v.optional(float64s),
   /** Absent from the small file. */
@@ -66,14 +68,8 @@ export function* checkTopicRecord(record: TopicRecord, inspection: Inspection): 
   inspection.require(wordCount >= 1, 'vocabulary')
   yield* inspection.strings(vocabulary, 'vocabulary', wordCount)
   yield* inspection.values(topics.alpha, 'topics.alpha', topicCount, SMALLEST_PRIOR, LARGEST_PRIOR)
-  yield* inspection.values(topics.totals, 'topics.totals', topicCount, 0, 2 * MOST_ITEMS)
-  yield* inspection.values(
-    topics.counts,
-    'topics.counts',
-    wordCount * topicCount,
-    0,
-    2 * MOST_ITEMS,
-  )
+  yield* inspection.values(topics.totals, 'topics.totals', topicCount, 0, MOST_COUNTED)
+  yield* inspection.values(topics.counts, 'topics.counts', wordCount * topicCount, 0, MOST_COUNTED)
   if (record.coherence) yield* inspection.values(record.coherence, 'coherence', topicCount, -1, 1)
   if (!training) return
   yield* inspection.starts(training.starts, 'training.starts', documentCount, tokenCount)

@@ -40,6 +40,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("prepareTable", Napi::Function::New(env, prepareTable));
   exportNumerics(exports);
   exportRegressionKernels(exports);
+  exportStreamKernels(exports);
   exportTopicKernels(exports);
   return exports;
 }

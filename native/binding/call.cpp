@@ -42,8 +42,8 @@ bool Call::flag(const std::string& name) const {
 }
 
 StreamKey Call::key() {
-  const uint32_t* words = array<const uint32_t>("key", 5).data;
-  return {words[0], words[1], words[2], words[3], words[4]};
+  const auto [words, length] = array<const uint32_t>("key", 5);
+  return {words[0], words[1], words[2], words[3], words[4], length > 5 ? words[5] : 0};
 }
 
 const uint32_t* Call::starts(const std::string& name, Range items) {

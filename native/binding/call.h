@@ -105,6 +105,7 @@ void exportKernel(Napi::Object exports, const char* name) {
 // One for each file of this folder that binds kernels.
 void exportNumerics(Napi::Object exports);
 void exportRegressionKernels(Napi::Object exports);
+void exportStreamKernels(Napi::Object exports);
 void exportTopicKernels(Napi::Object exports);
 
 }  // namespace collapsar

@@ -7,6 +7,7 @@ namespace collapsar {
 
 struct StreamKey {
   uint32_t seedLow, seedHigh, chain, purpose, sweep;
+  uint32_t firstItem = 0;
 };
 
 inline namespace COLLAPSAR_SET {
@@ -33,7 +34,7 @@ struct Generator {
 
   // Threefry-4x32-20 of the key and the item gives the starting state.
   COLLAPSAR_INLINE Generator(const StreamKey& key, uint32_t item, const Word& lane)
-      : state{key.sweep, item, lane, 0u} {
+      : state{key.sweep, key.firstItem + item, lane, 0u} {
     const uint32_t parity = 0x1bd11bda ^ key.seedLow ^ key.seedHigh ^ key.chain ^ key.purpose;
     const uint32_t schedule[] = {key.seedLow, key.seedHigh, key.chain, key.purpose, parity};
     inject(schedule, 0);
