@@ -16,6 +16,7 @@ export type ErrorCode =
   | 'wrong-model-kind'
   | 'checkpoint-mismatch'
   | 'documents-omitted'
+  | 'not-available'
   | 'tokenizer-required'
   | 'native-unavailable'
   | 'worker-failed'

@@ -21,6 +21,10 @@ export function wholeNumber(least: number, most = 2 ** 31 - 1) {
   )
 }
 
+export function numberIn(least: number, most: number) {
+  return rule<number>(`a number from ${least} to ${most}`, (value) => isBetween(value, least, most))
+}
+
 export function oneOf<const T extends string>(...choices: readonly T[]) {
   return v.picklist(choices, `one of ${choices.map((choice) => `'${choice}'`).join(', ')}`)
 }

@@ -21,10 +21,12 @@ import {
 } from './regression/sparse-regression/mean-field.js'
 import { readSparseRegressionModel } from './regression/sparse-regression/model.js'
 import { crossProductsTask } from './regression/sparse-regression/problem.js'
+import { splitTask } from './topics/evaluation/split.js'
 import { inferenceTask } from './topics/inference.js'
 import { readLdaModel } from './topics/lda/model.js'
-import { ldaSampler } from './topics/lda/sampler.js'
+import { ldaTasks } from './topics/lda/run.js'
 import { perplexityTask } from './topics/perplexity.js'
+import { polyaTask } from './topics/polya/estimate.js'
 import { readTopicSnapshot } from './topics/stream/model.js'
 import { learningTask, snapshotTask } from './topics/stream/tasks.js'
 import { averagingTask, pruningTask } from './topics/tasks.js'
@@ -32,7 +34,7 @@ import { averagingTask, pruningTask } from './topics/tasks.js'
 const topicTasks = [pruningTask, averagingTask, inferenceTask, perplexityTask]
 
 export const KINDS = {
-  lda: { read: readLdaModel, tasks: [ldaSampler, ...topicTasks] },
+  lda: { read: readLdaModel, tasks: [...ldaTasks, ...topicTasks, splitTask, polyaTask] },
   'topic-stream': { read: readTopicSnapshot, tasks: [learningTask, snapshotTask] },
   'poisson-ar': {
     read: readPoissonArModel,

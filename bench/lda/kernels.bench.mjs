@@ -1,7 +1,7 @@
 // Each kernel by number of topics, on one thread: the token loop alone, and the whole fit.
 
 import { contentsOf } from '../../dist/data/corpus.js'
-import { ldaSampler } from '../../dist/topics/lda/sampler.js'
+import { ldaSampler } from '../../dist/topics/lda/sampling/sampler.js'
 import { fasterKernel, TOKEN_KERNELS } from '../../dist/topics/token-kernels.js'
 import { nativeKernels, runTask } from '../../test/support/kernels.js'
 import { printHeader, printRow, times } from '../support/tables.mjs'

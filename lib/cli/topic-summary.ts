@@ -3,6 +3,7 @@
 import { wordList } from '../data/strings.js'
 import { counted, printable } from '../errors.js'
 import type { TopicModel } from '../index.js'
+import { pick } from './flags.js'
 import { percent, printJson, printLine } from './output.js'
 
 export interface SummaryFlags {
@@ -10,8 +11,11 @@ export interface SummaryFlags {
   json?: boolean
 }
 
+/** What only some kinds of topic model have. */
+const EXTRAS = ['trace', 'grid', 'alphaMixture', 'betaMixture'] as const
+
 export async function printTopicModel(
-  model: TopicModel<string, { seed: number }> & { trace?: unknown },
+  model: TopicModel<string, { seed: number }> & Partial<Record<(typeof EXTRAS)[number], unknown>>,
   { words, json }: SummaryFlags,
 ): Promise<void> {
   const topics = Array.from(model.topicShares(), (share, topic) => ({
@@ -19,7 +23,7 @@ export async function printTopicModel(
     share,
     words: model.topWords(topic, words),
   }))
-  const { kind, settings, warnings, documentCount, tokenCount, alpha, beta, trace } = model
+  const { kind, settings, warnings, documentCount, tokenCount, alpha, beta } = model
   const wordCount = model.vocabulary.length
   if (json) {
     return printJson({
@@ -32,7 +36,7 @@ export async function printTopicModel(
       alpha,
       beta,
       topics,
-      trace,
+      ...pick(model, EXTRAS),
     })
   }
   const sizes = [

@@ -14,6 +14,11 @@ const MODEL_FLAGS = [
   'beta',
   'warmup',
   'draws',
+  'estimator',
+  'inclusion',
+  'iterations',
+  'tolerance',
+  'tempering',
   'prune',
   'minDocuments',
   'maxDocumentShare',
@@ -38,7 +43,7 @@ async function runTopics(paths: string[], flags: Flags): Promise<void> {
   })
   await fitAndReport(
     flags,
-    (options) => fitLda(corpus, { ...pick(flags, MODEL_FLAGS), ...options }),
+    (options) => fitLda(corpus, { ...pick(flags, MODEL_FLAGS), ...options } as LdaOptions),
     (model) => printTopicModel(model, flags),
   )
 }
@@ -54,16 +59,32 @@ export function addTopicsCommand(program: Command): void {
       'how many topics (default: 20, or fewer in a small corpus)',
       numberOrText,
     )
-    .option('--method <method>', 'how to fit (default: partially-collapsed)')
-    .option('--kernel <kernel>', 'auto, dense, sparse or light (default: auto)')
+    .option(
+      '--method <method>',
+      'partially-collapsed (the default), collapsed, blocked, uncollapsed, cvb0, cvb, variational, variational-em, map or plsa',
+    )
+    .option('--kernel <kernel>', 'how the method takes its steps (default: auto)')
     .option(
       '--alpha <value>',
-      "each topic's prior weight, a list, or learn (default: learn)",
+      "each topic's prior weight, a list, learn, mixture or grid (default: learn)",
       parseAlpha,
     )
-    .option('--beta <value>', "each word's prior weight, or learn (default: learn)", numberOrText)
+    .option(
+      '--beta <value>',
+      "each word's prior weight, learn, asymmetric, mixture or grid (default: learn)",
+      numberOrText,
+    )
+    .option('--estimator <name>', 'learn priors by fixed-point, newton, gibbs-newton or moments')
+    .option(
+      '--inclusion <chance>',
+      'give topics exact zeros: the chance of each word',
+      numberOrText,
+    )
     .option('--warmup <sweeps>', 'sweeps that find the topics (default: 200)', numberOrText)
     .option('--draws <sweeps>', 'exact sweeps to average (default: 100)', numberOrText)
+    .option('--iterations <sweeps>', "a deterministic method's limit (default: 1000)", numberOrText)
+    .option('--tolerance <share>', 'the change at which it has converged', numberOrText)
+    .option('--tempering <power>', 'for plsa: up to 1, or grid (default: 0.9)', numberOrText)
     .optionsGroup('Words:')
     .option(
       '--min-documents <count>',

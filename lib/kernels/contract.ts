@@ -5,39 +5,67 @@
 
 import { addCounts } from './add-counts.js'
 import { blendTopics } from './blend-topics.js'
+import { blockedTokens } from './blocked-tokens.js'
+import { collapsedCells } from './collapsed-cells.js'
+import { collapsedTokens } from './collapsed-tokens.js'
 import { countTopics } from './count-topics.js'
 import { denseTokens } from './dense-tokens.js'
+import { documentBounds } from './document-bounds.js'
+import { drawGroups } from './draw-groups.js'
 import { drawTopics } from './draw-topics.js'
+import { drawUneven } from './draw-uneven.js'
+import { dualCells } from './dual-cells.js'
+import { dualTokens } from './dual-tokens.js'
 import { expectTopics } from './expect-topics.js'
+import { factorRows } from './factor-rows.js'
 import { filterTokens } from './filter-tokens.js'
 import { groupGrams } from './group-grams.js'
 import { inferMixtures } from './infer-mixtures.js'
 import { latentSweep } from './latent-sweep.js'
+import { leftToRight } from './left-to-right.js'
 import { lightTokens } from './light-tokens.js'
+import { mixtureTokens } from './mixture-tokens.js'
 import { numerics } from './numerics.js'
+import { polyaColumns } from './polya-columns.js'
 import { smoothTopics } from './smooth-topics.js'
 import { sparseTokens } from './sparse-tokens.js'
 import { sparseWarmup } from './sparse-warmup.js'
 import { subsetSweep } from './subset-sweep.js'
+import { sumCells } from './sum-cells.js'
+import { weighRows } from './weigh-rows.js'
 import { wordAliases } from './word-aliases.js'
 
 export const twins = {
   addCounts,
   blendTopics,
+  blockedTokens,
+  collapsedCells,
+  collapsedTokens,
   countTopics,
   denseTokens,
+  documentBounds,
+  drawGroups,
   drawTopics,
+  drawUneven,
+  dualCells,
+  dualTokens,
   expectTopics,
+  factorRows,
   filterTokens,
   groupGrams,
   inferMixtures,
   latentSweep,
+  leftToRight,
   lightTokens,
+  mixtureTokens,
   numerics,
+  polyaColumns,
   smoothTopics,
   sparseTokens,
   sparseWarmup,
   subsetSweep,
+  sumCells,
+  weighRows,
   wordAliases,
 }
 

@@ -31,7 +31,7 @@ export function drawTopics(job: DrawTopics, from: number, to: number): void {
   }
 }
 
-function sumColumns(weights: Float32Array, totals: Float32Array): void {
+export function sumColumns(weights: Float32Array, totals: Float32Array): void {
   totals.fill(0)
   for (let row = 0; row < weights.length; row += totals.length) {
     for (let topic = 0; topic < totals.length; topic++) totals[topic] += weights[row + topic]

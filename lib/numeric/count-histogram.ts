@@ -2,9 +2,18 @@
 // likelihood and its gradient depend on the table through these alone (Wallach 2008).
 
 import { log } from './elementary.js'
-import { digamma, logGamma } from './special.js'
+import { digamma, logGamma, trigamma } from './special.js'
 
 const BINS_IN_ALL = 1 << 18
+
+export interface PolyaCounts {
+  /** A histogram for each parameter. Cells that share a parameter share a histogram. */
+  cells: CountHistogram
+  /** The rows' totals, in one histogram. */
+  totals: CountHistogram
+  /** How many cells of a row share each parameter. */
+  cellsPerParameter: number
+}
 
 export class CountHistogram {
   readonly columns: number
@@ -31,35 +40,47 @@ export class CountHistogram {
     if (count > this.#largestBinned[column]) this.#largestBinned[column] = count
   }
 
-  /** Σ ψ(count + prior) − ψ(prior) over a column. */
-  digammaSum(column: number, prior: number): number {
-    const first = column * this.#bins
-    let atLeast = 0
+  /** Σ f(count) over a column, where f(0) is 0. */
+  sumOf(column: number, apply: (count: number) => number): number {
     let sum = 0
     for (let count = this.#largestBinned[column]; count > 0; count--) {
-      atLeast += this.#frequencies[first + count]
-      sum += atLeast / (prior + (count - 1))
+      sum += this.#frequencies[column * this.#bins + count] * apply(count)
     }
-    return sum + this.#outlierSum(column, prior, digamma)
+    for (const count of this.#outliers[column]) sum += apply(count)
+    return sum
   }
 
   /** Σ log Γ(count + prior) − log Γ(prior) over a column. */
   logGammaSum(column: number, prior: number): number {
+    return this.#riseOf(logGamma, log, column, prior)
+  }
+
+  /** The same with ψ. */
+  digammaSum(column: number, prior: number): number {
+    return this.#riseOf(digamma, (x) => 1 / x, column, prior)
+  }
+
+  /** The same with ψ′. */
+  trigammaSum(column: number, prior: number): number {
+    return this.#riseOf(trigamma, (x) => -1 / (x * x), column, prior)
+  }
+
+  /** `step(x)` is `apply(x + 1) − apply(x)`, and is cheaper. */
+  #riseOf(
+    apply: (x: number) => number,
+    step: (x: number) => number,
+    column: number,
+    prior: number,
+  ) {
     const first = column * this.#bins
     let atLeast = 0
     let sum = 0
     for (let count = this.#largestBinned[column]; count > 0; count--) {
       atLeast += this.#frequencies[first + count]
-      sum += atLeast * log(prior + (count - 1))
+      sum += atLeast * step(prior + (count - 1))
     }
-    return sum + this.#outlierSum(column, prior, logGamma)
-  }
-
-  #outlierSum(column: number, prior: number, apply: (x: number) => number): number {
     const outliers = this.#outliers[column]
-    if (outliers.length === 0) return 0
-    const atZero = apply(prior)
-    let sum = 0
+    const atZero = outliers.length > 0 ? apply(prior) : 0
     for (const count of outliers) sum += apply(count + prior) - atZero
     return sum
   }

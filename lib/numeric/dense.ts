@@ -33,6 +33,19 @@ export function dot(a: Float64Array, aAt: number, b: Float64Array, bAt: number, 
   return total
 }
 
+const lanes = new Float64Array(8)
+
+/** A sum in the order of `dot`. */
+export function interleavedSum(values: Float64Array, count: number, at = 0): number {
+  const whole = count - (count % 8)
+  lanes.fill(0)
+  for (let i = 0; i < whole; i++) lanes[i % 8] += values[at + i]
+  let total =
+    lanes[0] + lanes[4] + (lanes[2] + lanes[6]) + (lanes[1] + lanes[5] + (lanes[3] + lanes[7]))
+  for (let i = whole; i < count; i++) total += values[at + i]
+  return total
+}
+
 /** Adds `weight` times a stretch of `source` to the start of `target`. */
 export function addScaled(
   target: Float64Array,

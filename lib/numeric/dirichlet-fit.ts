@@ -1,21 +1,12 @@
 // The Dirichlet law with given mean log shares, by Newton's method (Minka 2000).
 
-import { digamma } from './special.js'
+import { digamma, trigamma } from './special.js'
 import { sum } from './vectors.js'
 
 const MOST_STEPS = 100
 const TOLERANCE = 1e-7
 // A full step from far away can leave the positive numbers.
 const LARGEST_RATIO = 4
-
-/** Good to eight digits, which is ample for the size of a step. */
-function trigamma(argument: number): number {
-  let x = argument
-  let shift = 0
-  for (; x < 8; x += 1) shift += 1 / (x * x)
-  const square = 1 / (x * x)
-  return shift + square / 2 + (1 + square * (1 / 6 - square * (1 / 30 - square / 42))) / x
-}
 
 /** Solves ψ(alpha_k) − ψ(Σ alpha) = logShares_k from `start`, within the bounds. */
 export function fitDirichlet(

@@ -2,6 +2,7 @@
 
 import { exp, log } from './elementary.js'
 import type { Stream } from './random.js'
+import { sum } from './vectors.js'
 
 /** Marsaglia's polar method. The second value is dropped, so a stream has no hidden state. */
 export function drawNormal(stream: Stream): number {
@@ -41,6 +42,14 @@ export function drawGamma(stream: Stream, shape: number): number {
   return shape >= 1 ? drawLargeGamma(stream, shape) : exp(drawLogGamma(stream, shape))
 }
 
+/** The logs of a beta draw and of one minus it. */
+export function drawLogBeta(stream: Stream, first: number, second: number): [number, number] {
+  const [taken, left] = [drawLogGamma(stream, first), drawLogGamma(stream, second)]
+  const larger = Math.max(taken, left)
+  const logTotal = larger + log(exp(taken - larger) + exp(left - larger))
+  return [taken - logTotal, left - logTotal]
+}
+
 export function drawDirichlet(stream: Stream, shapes: Float64Array, out: Float64Array): void {
   let largest = -Infinity
   for (let i = 0; i < shapes.length; i++) {
@@ -53,6 +62,17 @@ export function drawDirichlet(stream: Stream, shapes: Float64Array, out: Float64
     total += out[i]
   }
   for (let i = 0; i < shapes.length; i++) out[i] /= total
+}
+
+/** An index, in proportion to its weight. */
+export function drawIndex(stream: Stream, weights: Float64Array): number {
+  const threshold = stream.uniform() * sum(weights)
+  let running = 0
+  for (let index = 0; index < weights.length - 1; index++) {
+    running += weights[index]
+    if (running > threshold) return index
+  }
+  return weights.length - 1
 }
 
 /** Fisher–Yates, in place. */

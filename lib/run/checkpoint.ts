@@ -9,6 +9,9 @@ import { checkWritable, readStoredFile, writeStoredFile } from '../store/files.j
 import type { StoredFile } from '../store/format.js'
 import { Inspection } from '../store/inspection.js'
 
+/** Raising one of these goes on from where the fit ended. */
+const RAISABLE = ['draws', 'iterations']
+
 type Values = Record<string, unknown>
 
 /** What makes two fits the same fit. */
@@ -123,7 +126,7 @@ function reconcile(path: string, kind: string, file: StoredFile, fresh: Content)
   for (const name of new Set([...Object.keys(saved.given), ...Object.keys(fresh.given)])) {
     const [before, now] = [saved.settings[name], fresh.settings[name]]
     if (isDeepStrictEqual(before, now) || (name === 'seed' && !('seed' in fresh.given))) continue
-    if (name === 'draws' && Number(now) > Number(before)) settings.draws = now
+    if (RAISABLE.includes(name) && Number(now) > Number(before)) settings[name] = now
     else throw mismatch(`"${name}" was ${describe(before)} and is now ${describe(now)}`)
   }
   return { ...saved, given: { ...saved.given, ...fresh.given }, settings }

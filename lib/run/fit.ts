@@ -2,6 +2,7 @@
 
 import { randomInt } from 'node:crypto'
 import { fileURLToPath } from 'node:url'
+import * as v from 'valibot'
 import { runPaced, type Steps } from '../data/steps.js'
 import type { Warning } from '../errors.js'
 import { sum } from '../numeric/vectors.js'
@@ -32,6 +33,8 @@ export interface Sampler<Problem, State> extends Task<ChainInput<Problem, State>
   readState(saved: unknown, problem: Problem, inspection: Inspection): Steps<State>
 }
 
+export type Runner = Pick<Fit<unknown>, 'run' | 'sample'>
+
 export class Fit<Settings> {
   readonly settings: Settings
   /** The runner's own, to add to the model's. */
@@ -39,6 +42,8 @@ export class Fit<Settings> {
   readonly #job: Job
   readonly #checkpoint: Checkpoint<Settings> | undefined
   readonly #snapshotSeconds: number | undefined
+  /** Each chain of each stage has its own place in the checkpoint. */
+  #placesTaken = 0
 
   constructor(
     job: Job,
@@ -65,12 +70,16 @@ export class Fit<Settings> {
     chains = 1,
   ): Promise<State[]> {
     const checkpoint = this.#checkpoint
+    const first = this.#placesTaken
+    this.#placesTaken += chains
     const inputs: ChainInput<Problem, State>[] = []
     for (let chain = 0; chain < chains; chain++) {
-      const saved = checkpoint?.stateOf(chain)
+      const saved = checkpoint?.stateOf(first + chain)
       const resumed =
         checkpoint && saved
-          ? await runPaced(resumable(sampler, saved, problem, checkpoint.inspection, chains))
+          ? await runPaced(
+              resumable(sampler, saved, problem, checkpoint.inspection, this.#placesTaken),
+            )
           : undefined
       inputs.push({ problem, chain, resumed })
     }
@@ -82,17 +91,52 @@ export class Fit<Settings> {
         const { chain } = input
         states[chain] = await this.#job.run(sampler, input, {
           snapshotSeconds: this.#snapshotSeconds,
-          onSnapshot: (state) => checkpoint?.update(chain, state),
+          onSnapshot: (state) => checkpoint?.update(first + chain, state),
           onProgress: (progress) => this.#job.report(combine(chain, progress)),
         })
-        checkpoint?.update(chain, states[chain])
+        checkpoint?.update(first + chain, states[chain])
       }
     }
     const abreast = workersAvailable() ? Math.min(chains, this.#job.threads) : 1
     await Promise.allSettled(Array.from({ length: abreast }, takeTurns))
-    this.warnings.push(...((await checkpoint?.settle()) ?? []))
+    await this.#settle()
     this.#job.throwIfStopped()
     return states
+  }
+
+  /** Runs whole small fits in turn. A checkpoint keeps their results, but not a trial under way. */
+  async trials<Result>(
+    count: number,
+    schema: v.GenericSchema<unknown, Result>,
+    trial: (runner: Runner, index: number) => Promise<Result>,
+  ): Promise<Result[]> {
+    const checkpoint = this.#checkpoint
+    const place = this.#placesTaken++
+    const saved = checkpoint?.stateOf(place) ?? []
+    const results =
+      checkpoint?.inspection.parse(v.pipe(v.array(schema), v.maxLength(count)), saved) ?? []
+    const run: Runner['run'] = (task, input) => this.#job.run(task, input, { onProgress() {} })
+    const sample: Runner['sample'] = async (sampler, problem) => [
+      await run(sampler, { problem, chain: 0 }),
+    ]
+    try {
+      while (results.length < count) {
+        checkpoint?.update(place, [...results])
+        this.#job.report({ phase: 'trials', done: results.length, total: count })
+        results.push(await trial({ run, sample }, results.length))
+      }
+      checkpoint?.update(place, [...results])
+      this.#job.report({ phase: 'trials', done: count, total: count })
+    } finally {
+      await this.#settle()
+    }
+    return results
+  }
+
+  async #settle(): Promise<void> {
+    for (const warning of (await this.#checkpoint?.settle()) ?? []) {
+      if (!this.warnings.some(({ code }) => code === warning.code)) this.warnings.push(warning)
+    }
   }
 }
 

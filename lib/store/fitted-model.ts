@@ -24,7 +24,7 @@ export type ModelReader<Model> = (
   extras: { tokenizer?: Tokenizer },
 ) => Steps<Model>
 
-function frozenCopy<T>(value: T): T {
+export function frozenCopy<T>(value: T): T {
   return JSON.parse(JSON.stringify(value), (_, item) => Object.freeze(item))
 }
 

@@ -4,7 +4,7 @@ import { allocate } from '../data/memory.js'
 import type { Steps } from '../data/steps.js'
 import { log } from '../numeric/elementary.js'
 import { indicesOfLargest } from '../numeric/vectors.js'
-import type { TopicModel } from './topic-model.js'
+import { recordOf, type TopicModel } from './topic-model.js'
 
 // The vocabulary's rarer words add little to a distance, and much to its cost.
 const MAPPED_WORDS = 4000
@@ -14,7 +14,8 @@ const POWER_STEPS = 100
 export function* wordTotals(
   model: TopicModel,
 ): Steps<{ overall: Float64Array; counts: Float64Array }> {
-  const { beta, tokenCount, topicCount } = model
+  const { tokenCount, topicCount } = model
+  const { beta } = recordOf(model).topics
   const overall = new Float64Array(model.vocabulary.length)
   const counts = new Float64Array(overall.length).fill(-beta * topicCount)
   for (const [topic, share] of model.topicShares().entries()) {

@@ -24,11 +24,14 @@ export const LARGEST_PRIOR = 1e6
 /** A stream may have seen far more tokens than a corpus can hold. */
 const MOST_COUNTED = Number.MAX_SAFE_INTEGER
 
-/** Topic k gives word w the probability (counts[w, k] + beta) / (totals[k] + words · beta). */
+/**
+ * Topic k gives word w the probability (counts[w, k] + beta) / (totals[k] + words · beta). A prior
+ * that is not one number is folded into the counts, and beta is then 0.
+ */
 const topicsSchema = v.object({
   counts: float32s,
   totals: float64s,
-  beta: v.pipe(v.number(), v.minValue(SMALLEST_PRIOR), v.maxValue(LARGEST_PRIOR)),
+  beta: v.pipe(v.number(), v.minValue(0), v.maxValue(LARGEST_PRIOR)),
   alpha: float64s,
 })
 
@@ -50,6 +53,10 @@ export const topicRecordSchema = v.object({
   topics: topicsSchema,
   documentCount: wholeNumber(0, MOST_COUNTED),
   tokenCount: wholeNumber(0, MOST_COUNTED),
+  /** The priors as a user gave or would give them, where `topics` predicts with others. */
+  priors: v.optional(v.object({ alpha: float64s, beta: v.pipe(v.number(), v.gtValue(0)) })),
+  /** Each fitted document's own alpha, the same for every topic. */
+  documentAlphas: v.optional(float64s),
   /** Only in the small file, which lacks the documents to work it out from. */
   coherence: v.optional(float64s),
   /** Absent from the small file. */
@@ -68,8 +75,20 @@ export function* checkTopicRecord(record: TopicRecord, inspection: Inspection): 
   inspection.require(wordCount >= 1, 'vocabulary')
   yield* inspection.strings(vocabulary, 'vocabulary', wordCount)
   yield* inspection.values(topics.alpha, 'topics.alpha', topicCount, SMALLEST_PRIOR, LARGEST_PRIOR)
-  yield* inspection.values(topics.totals, 'topics.totals', topicCount, 0, MOST_COUNTED)
   yield* inspection.values(topics.counts, 'topics.counts', wordCount * topicCount, 0, MOST_COUNTED)
+  const leastTotal = topics.beta >= SMALLEST_PRIOR ? 0 : SMALLEST_PRIOR
+  yield* inspection.values(topics.totals, 'topics.totals', topicCount, leastTotal, MOST_COUNTED)
+  const { priors, documentAlphas } = record
+  if (priors) yield* inspection.values(priors.alpha, 'priors.alpha', topicCount, 0, LARGEST_PRIOR)
+  if (documentAlphas) {
+    yield* inspection.values(
+      documentAlphas,
+      'documentAlphas',
+      documentCount,
+      SMALLEST_PRIOR / 2,
+      2 * LARGEST_PRIOR,
+    )
+  }
   if (record.coherence) yield* inspection.values(record.coherence, 'coherence', topicCount, -1, 1)
   if (!training) return
   yield* inspection.starts(training.starts, 'training.starts', documentCount, tokenCount)

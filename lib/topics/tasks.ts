@@ -3,7 +3,9 @@
 import type { CorpusData } from '../data/corpus-builder.js'
 import { allocateShared } from '../data/memory.js'
 import { type PrunedCorpus, type PruningSettings, pruneCorpus } from '../data/pruning.js'
+import type { Documents } from '../kernels/topic-arrays.js'
 import type { Task } from '../run/task.js'
+import { cellsByDocument } from './cells.js'
 import type { Topics } from './record.js'
 
 export const pruningTask: Task<{ data: CorpusData; settings: PruningSettings }, PrunedCorpus> = {
@@ -31,5 +33,13 @@ export const averagingTask: Task<SummedCounts, Pick<Topics, 'counts' | 'totals'>
       }
     })
     return { counts, totals }
+  },
+}
+
+/** How many distinct pairs of a document and a word there are. */
+export const cellCountTask: Task<{ documents: Documents; wordCounts: Uint32Array }, number> = {
+  name: 'topics/count cells',
+  *run({ documents, wordCounts }, context) {
+    return (yield* cellsByDocument(context, documents, wordCounts.length)).counts.length
   },
 }

@@ -3,9 +3,8 @@
 import { allocate, allocateTable } from '../data/memory.js'
 import { inSlices, type Steps } from '../data/steps.js'
 import type { Assignments, Documents, SparseCounts } from '../kernels/topic-arrays.js'
-import { CountHistogram } from '../numeric/count-histogram.js'
+import { CountHistogram, type PolyaCounts } from '../numeric/count-histogram.js'
 import { LANES } from '../numeric/lanes.js'
-import type { PolyaCounts } from '../numeric/polya.js'
 import type { Context } from '../run/task.js'
 
 /** A row needs no more cells than it has tokens, nor than there are topics. */
@@ -93,34 +92,70 @@ export class WordTopicCounts {
     })
   }
 
-  /** Topics as the rows of a Pólya law whose one parameter is beta. */
-  *tally(): Steps<PolyaCounts> {
-    const cells = new CountHistogram(1, this.#starts[1])
+  /** Visits the cells that are not empty, word by word. */
+  forEach(visit: (word: number, topic: number, count: number) => void): Steps {
+    const { cellStarts, lengths, topics, counts } = this.cells
+    return this.#context.ranges('visit words', cellStarts, (from, to) => {
+      for (let word = from; word < to; word++) {
+        const end = cellStarts[word] + lengths[word]
+        for (let cell = cellStarts[word]; cell < end; cell++)
+          visit(word, topics[cell], counts[cell])
+      }
+    })
+  }
+
+  /** Each topic's number of tokens. */
+  *totals(): Steps<Uint32Array> {
+    const totals = new Uint32Array(this.#topicCount)
+    yield* this.forEach((_, topic, count) => {
+      totals[topic] += count
+    })
+    return totals
+  }
+
+  /** A row for each topic, of its counts without their words. */
+  *byTopic(): Steps<Omit<SparseCounts, 'topics'>> {
+    const cellStarts = new Uint32Array(this.#topicCount + 1)
+    for (const [topic, total] of (yield* this.totals()).entries()) {
+      cellStarts[topic + 1] = cellStarts[topic] + Math.min(total, this.wordCount)
+    }
+    const lengths = new Uint32Array(this.#topicCount)
+    const counts = allocate(Uint32Array, cellStarts[this.#topicCount])
+    yield* this.forEach((_, topic, count) => {
+      counts[cellStarts[topic] + lengths[topic]++] = count
+    })
+    return { cellStarts, lengths, counts }
+  }
+
+  /** Topics as the rows of a Pólya law, whose parameters are one beta or a beta for each word. */
+  *tally(parameters: 'one' | 'by word' = 'one'): Steps<PolyaCounts> {
+    const isShared = parameters === 'one'
+    const cells = new CountHistogram(isShared ? 1 : this.wordCount, this.#starts[1])
     const topicTotals = new Uint32Array(this.#topicCount)
-    yield* this.#context.ranges('tally words', this.cells.cellStarts, (from, to) =>
-      tallyWords(this.cells, from, to, cells, topicTotals),
-    )
+    yield* this.forEach((word, topic, count) => {
+      cells.add(isShared ? 0 : word, count)
+      topicTotals[topic] += count
+    })
     const totals = new CountHistogram(1, 0)
     for (const total of topicTotals) totals.add(0, total)
-    return { cells, totals, cellsPerParameter: this.wordCount }
+    return { cells, totals, cellsPerParameter: isShared ? this.wordCount : 1 }
   }
 }
 
-function tallyWords(
-  rows: SparseCounts,
-  from: number,
-  to: number,
-  histogram: CountHistogram,
-  topicTotals: Uint32Array,
-): void {
-  const { cellStarts, lengths, topics, counts } = rows
-  for (let word = from; word < to; word++) {
-    const end = cellStarts[word] + lengths[word]
-    for (let cell = cellStarts[word]; cell < end; cell++) {
-      histogram.add(0, counts[cell])
-      topicTotals[topics[cell]] += counts[cell]
-    }
-  }
+/** Every document's counts at once. */
+export function* countByDocument(
+  context: Context,
+  { starts }: Documents,
+  assignments: Assignments,
+  topicCount: number,
+): Steps<SparseCounts> {
+  const cellStarts = cellStartsFor(starts, topicCount)
+  const cells = sparseCounts(cellStarts, cellStarts[starts.length - 1])
+  const job = { starts, assignments, topicCount, cells, firstCell: 0 }
+  yield* context.ranges('count documents', starts, (from, to) =>
+    context.kernels.countTopics(job, from, to),
+  )
+  return cells
 }
 
 const WINDOW_CELLS = 1 << 18

@@ -70,10 +70,15 @@ const coherenceOptions = optionGroup(
 type Summaries = Pick<TopicRecord, 'coherence'>
 
 function contentToSave(record: TopicRecord, summaries: Summaries, options: SaveOptions) {
-  const { training, ...rest } = record
+  const { training, documentAlphas, ...rest } = record
   if (!training || options.documents === false) return { ...rest, ...summaries }
   const details = options.excerpts === false ? withoutExcerpts(training.details) : training.details
-  return { ...rest, training: { ...training, details } }
+  return { ...rest, documentAlphas, training: { ...training, details } }
+}
+
+function inferHere(topics: Topics, documents: TokenLists, document: number): Float32Array {
+  const kernels = bindKernels(chooseBackend(), () => 1)
+  return inferRange(kernels, topics, documents, document, document + 1)
 }
 
 function inferenceAt(
@@ -85,6 +90,13 @@ function inferenceAt(
   const known = documents.starts[row + 1] - documents.starts[row]
   const topics = normalised(mixtures.subarray(row * topicCount, (row + 1) * topicCount))
   return { topics, known, unknown: lengths[row] - known }
+}
+
+const records = new WeakMap<object, TopicRecord>()
+
+/** For the library's own use. Anything but a topic model has none. */
+export function recordOf(model: TopicModel): TopicRecord {
+  return records.get(model) as TopicRecord
 }
 
 export abstract class TopicModel<
@@ -109,6 +121,7 @@ export abstract class TopicModel<
     super(kind, record, (options) => contentToSave(record, summaries, options))
     this.#summaries = summaries
     this.#record = record
+    records.set(this, record)
     this.#matcher = new WordMatcher(record.vocabulary, new TextPipeline(record.text, tokenizer))
     this.topicCount = record.topics.alpha.length
     this.documentCount = record.documentCount
@@ -124,12 +137,12 @@ export abstract class TopicModel<
 
   /** The prior on documents' mixtures, one value for each topic, as given or learned. */
   get alpha(): Float64Array {
-    return this.#record.topics.alpha.slice()
+    return (this.#record.priors ?? this.#record.topics).alpha.slice()
   }
 
-  /** The prior on topics' words, as given or learned. */
+  /** The prior on topics' words, as given or learned. Where it has several values, their mean. */
   get beta(): number {
-    return this.#record.topics.beta
+    return (this.#record.priors ?? this.#record.topics).beta
   }
 
   /** Each topic's share of all tokens. */
@@ -164,7 +177,10 @@ export abstract class TopicModel<
 
   /** Each topic's share of a fitted document: what `infer` gives for its tokens. */
   documentTopics(document: number): Float64Array {
-    return normalised(this.#inferHere(this.#training('documentTopics', document), document))
+    const training = this.#training('documentTopics', document)
+    const { topics, documentAlphas } = this.#record
+    const alpha = documentAlphas ? topics.alpha.map(() => documentAlphas[document]) : topics.alpha
+    return normalised(inferHere({ ...topics, alpha }, training, document))
   }
 
   /** The last draw's topic for each kept token of a document, in order. */
@@ -196,7 +212,7 @@ export abstract class TopicModel<
   /** The mixture of a new document, given as raw text or tokens. It draws nothing at random. */
   infer(document: DocumentInput): Inference {
     const matched = this.#matcher.matchOne(document)
-    return inferenceAt(matched, this.#inferHere(matched.documents, 0), 0)
+    return inferenceAt(matched, inferHere(this.#record.topics, matched.documents, 0), 0)
   }
 
   /** `infer` for many documents, on all threads and off the event loop, with the same numbers. */
@@ -291,11 +307,6 @@ export abstract class TopicModel<
     }
     checkIndex(caller, 'the document', document, this.documentCount)
     return training
-  }
-
-  #inferHere(documents: TokenLists, document: number): Float32Array {
-    const kernels = bindKernels(chooseBackend(), () => 1)
-    return inferRange(kernels, this.#record.topics, documents, document, document + 1)
   }
 
   async #query<Output>(

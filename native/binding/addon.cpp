@@ -38,6 +38,9 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("collapsarContract", kContract);
   exports.Set("bestInstructionSet", static_cast<uint32_t>(state->best));
   exports.Set("prepareTable", Napi::Function::New(env, prepareTable));
+  exportExpectedCountKernels(exports);
+  exportHeldOutKernels(exports);
+  exportLdaSamplerKernels(exports);
   exportNumerics(exports);
   exportRegressionKernels(exports);
   exportStreamKernels(exports);

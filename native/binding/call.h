@@ -103,6 +103,9 @@ void exportKernel(Napi::Object exports, const char* name) {
 }
 
 // One for each file of this folder that binds kernels.
+void exportExpectedCountKernels(Napi::Object exports);
+void exportHeldOutKernels(Napi::Object exports);
+void exportLdaSamplerKernels(Napi::Object exports);
 void exportNumerics(Napi::Object exports);
 void exportRegressionKernels(Napi::Object exports);
 void exportStreamKernels(Napi::Object exports);

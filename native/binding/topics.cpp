@@ -1,7 +1,5 @@
 // Checks the sizes of the topic kernels' arrays. The kernels check the indices in them as they go.
-#include <algorithm>
-
-#include "binding/call.h"
+#include "binding/topic-arguments.h"
 #include "kernels/add-counts.h"
 #include "kernels/count-topics.h"
 #include "kernels/dense-tokens.h"
@@ -16,57 +14,14 @@
 namespace collapsar {
 namespace {
 
-uint32_t readTopicCount(Call& call) { return call.whole("topicCount", 1, 65536); }
-uint32_t readWordCount(Call& call) { return call.whole("wordCount", 1, INT32_MAX); }
-
-double itemCount(const Call& call) { return call.range().to - call.range().from; }
-
-double spanOf(const uint32_t* starts, Range range) { return starts[range.to] - starts[range.from]; }
-
-template <typename T>
-Assignments readAssignmentsAs(Call& call, const char* name, uint64_t length) {
-  const Span<T> span = call.array<T>(name, length);
-  return {const_cast<std::remove_const_t<T>*>(span.data), span.length, sizeof(T) == 2};
-}
-
-Assignments readAssignments(Call& call, const char* name, uint32_t topicCount, uint64_t length) {
-  return topicCount > 256 ? readAssignmentsAs<const uint16_t>(call, name, length)
-                          : readAssignmentsAs<const uint8_t>(call, name, length);
-}
-
-Documents readDocuments(Call& call) {
-  const uint32_t* starts = call.starts("documents.starts", call.range());
-  return {starts, call.array<const uint32_t>("documents.tokens", starts[call.range().to]).data};
-}
-
-SparseCounts readCells(Call& call, Range rows, uint32_t firstCell = 0) {
-  SparseCounts cells;
-  cells.cellStarts = call.starts("cells.cellStarts", rows);
-  if (cells.cellStarts[rows.from] < firstCell) call.refuse("firstCell lies after the first row");
-  const uint32_t length = cells.cellStarts[rows.to] - firstCell;
-  cells.lengths = call.array<uint32_t>("cells.lengths", rows.to).data;
-  const Span<uint16_t> topics = call.array<uint16_t>("cells.topics", length);
-  cells.topics = topics.data;
-  cells.capacity = topics.length;
-  cells.counts = call.array<uint32_t>("cells.counts", length).data;
-  return cells;
-}
-
 // All but the weights, whose layout depends on the kernel.
 TokenSweep readSweep(Call& call) {
   TokenSweep sweep;
-  sweep.topicCount = readTopicCount(call);
-  sweep.wordCount = readWordCount(call);
-  sweep.documents = readDocuments(call);
-  const uint32_t tokens = sweep.documents.starts[call.range().to];
-  sweep.previous = readAssignments(call, "previous", sweep.topicCount, tokens);
-  sweep.next = sweep.previous.wide ? readAssignmentsAs<uint16_t>(call, "next", tokens)
-                                   : readAssignmentsAs<uint8_t>(call, "next", tokens);
+  static_cast<TokenLists&>(sweep) = readTokenLists(call);
   const uint64_t stride = padded(sweep.topicCount);
   sweep.scales = call.array<const float>("scales", stride).data;
   sweep.alpha = call.array<const float>("alpha", stride).data;
   sweep.leaveOutFloor = static_cast<float>(call.number("leaveOutFloor", 0, 1e30));
-  sweep.key = call.key();
   return sweep;
 }
 
@@ -144,32 +99,20 @@ void addCounts(Call& call) {
   call.launch(job, spanOf(job.cells.cellStarts, call.range()));
 }
 
-uint32_t firstWordOf(uint32_t block, uint32_t wordCount) {
-  return std::min(block * kWordsPerBlock, wordCount);
-}
-
-WordBlocks readWordBlocks(Call& call) {
-  WordBlocks job;
-  job.topicCount = readTopicCount(call);
-  job.wordCount = readWordCount(call);
-  const Range blocks = call.range();
-  if (blocks.to > (job.wordCount - 1) / kWordsPerBlock + 1) call.refuse("to is out of range");
-  job.cells = readCells(
-      call, {firstWordOf(blocks.from, job.wordCount), firstWordOf(blocks.to, job.wordCount)});
+WordBlocks readBlocksAndBeta(Call& call) {
+  WordBlocks job = readWordBlocks(call);
   job.beta = static_cast<float>(call.number("beta", 1e-30, 1e30));
-  job.blockTotals =
-      call.array<float>("blockTotals", uint64_t{blocks.to} * padded(job.topicCount)).data;
   return job;
 }
 
 void drawTopics(Call& call) {
-  DrawTopics job{readWordBlocks(call), call.key(), nullptr};
+  DrawTopics job{readBlocksAndBeta(call), call.key(), nullptr};
   job.weights = call.array<float>("weights", uint64_t{job.wordCount} * padded(job.topicCount)).data;
   call.launch(job, itemCount(call) * kWordsPerBlock * padded(job.topicCount));
 }
 
 void smoothTopics(Call& call) {
-  SmoothTopics job{readWordBlocks(call), 0, nullptr, 0, call.flag("isDense"), nullptr};
+  SmoothTopics job{readBlocksAndBeta(call), 0, nullptr, 0, call.flag("isDense"), nullptr};
   const uint64_t words = firstWordOf(call.range().to, job.wordCount);
   job.strength = call.number("momentum.strength", 0, 100);
   job.sums = call.array<const double>("momentum.sums", words * job.topicCount).data;
@@ -186,10 +129,7 @@ void inferMixtures(Call& call) {
   job.wordCount = readWordCount(call);
   job.documents = readDocuments(call);
   const uint32_t* starts = job.documents.starts;
-  job.longestDocument = 0;
-  for (uint32_t document = call.range().from; document < call.range().to; ++document) {
-    job.longestDocument = std::max(job.longestDocument, starts[document + 1] - starts[document]);
-  }
+  job.longestDocument = longestIn(starts, call.range());
   const uint64_t topics = job.topicCount;
   job.counts = call.array<const float>("counts", job.wordCount * topics).data;
   job.smoothing = static_cast<float>(call.number("smoothing", 0, 1e30));

@@ -4,19 +4,6 @@
 #include "numeric/gamma-lanes.h"
 
 namespace collapsar {
-namespace {
-
-void sumColumns(const float* weights, uint32_t words, uint32_t stride, float* totals) {
-  std::memcpy(totals, weights, stride * sizeof(float));
-  for (uint32_t word = 1; word < words; ++word) {
-    const float* row = weights + word * stride;
-    for (uint32_t k = 0; k < stride; k += kLanes) {
-      store(totals + k, load(totals + k) + load(row + k));
-    }
-  }
-}
-
-}  // namespace
 
 void run(ThisSet, const DrawTopics& job, Work& work) {
   const uint32_t stride = padded(job.topicCount);

@@ -40,17 +40,21 @@ struct WordBlocks {
 };
 
 // What every kernel that resamples tokens is given.
-struct TokenSweep {
+struct TokenLists {
   Documents documents;
   Assignments previous;
   Assignments next;
   uint32_t topicCount;
   uint32_t wordCount;
+  StreamKey key;
+};
+
+// With the topics and the prior that a partially collapsed sweep reads.
+struct TokenSweep : TokenLists {
   const float* weights;
   const float* scales;
   const float* alpha;
   float leaveOutFloor;
-  StreamKey key;
 };
 
 inline namespace COLLAPSAR_SET {
@@ -69,7 +73,7 @@ COLLAPSAR_INLINE void forEachCell(const SparseCounts& cells, uint32_t row, uint3
 }
 
 template <typename Topic>
-void checkTokens(const TokenSweep& sweep, size_t from, size_t to) {
+void checkTokens(const TokenLists& sweep, size_t from, size_t to) {
   if (from == to) return;
   const Topic* previous = static_cast<const Topic*>(sweep.previous.data);
   uint32_t largestWord = 0;
@@ -94,6 +98,16 @@ void sampleDocuments(const Sweep& sweep, Work& work) {
   };
   if (sweep.next.wide) return sampleAll(Sampler<uint16_t>(sweep, work));
   sampleAll(Sampler<uint8_t>(sweep, work));
+}
+
+inline void sumColumns(const float* weights, uint32_t words, uint32_t stride, float* totals) {
+  std::memcpy(totals, weights, stride * sizeof(float));
+  for (uint32_t word = 1; word < words; ++word) {
+    const float* row = weights + word * stride;
+    for (uint32_t k = 0; k < stride; k += kLanes) {
+      store(totals + k, load(totals + k) + load(row + k));
+    }
+  }
 }
 
 // The share of a smoothed count that is left without the token itself.

@@ -46,6 +46,18 @@ inline double dot(const double* a, const double* b, size_t count) {
   return total;
 }
 
+inline double interleavedSum(const double* values, size_t count) {
+  size_t i = 0;
+  Four low = {}, high = {};
+  for (; i + 8 <= count; i += 8) {
+    low += reinterpret_cast<const Four*>(values + i)[0];
+    high += reinterpret_cast<const Four*>(values + i)[1];
+  }
+  double total = low[0] + high[0] + (low[2] + high[2]) + (low[1] + high[1] + (low[3] + high[3]));
+  for (; i < count; ++i) total += values[i];
+  return total;
+}
+
 inline void addScaled(double* target, double weight, const double* source, size_t count) {
   for (size_t i = 0; i < count; ++i) target[i] += weight * source[i];
 }

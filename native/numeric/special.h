@@ -1,4 +1,4 @@
-// log-gamma and digamma for positive arguments. The twin is lib/numeric/special.ts.
+// log-gamma and its derivatives for positive arguments. The twin is lib/numeric/special.ts.
 #pragma once
 
 #include "numeric/elementary.h"
@@ -33,6 +33,18 @@ inline double digamma(double x) {
   double series = 0;
   for (const double term : kTerms) series = (series + term) * inverseSquare;
   return log(x) - 0.5 / x - series - shift;
+}
+
+inline double trigamma(double x) {
+  if (!(x > 0)) return x == 0 ? HUGE_VAL : static_cast<double>(NAN);
+  double shift = 0;
+  for (; x < kAsymptoticFrom; x += 1) shift += 1 / (x * x);
+  constexpr double kTerms[] = {7.0 / 6,  -691.0 / 2730, 5.0 / 66, -1.0 / 30,
+                               1.0 / 42, -1.0 / 30,     1.0 / 6};
+  const double inverseSquare = 1 / (x * x);
+  double series = 0;
+  for (const double term : kTerms) series = (series + term) * inverseSquare;
+  return (1 + series) / x + 0.5 * inverseSquare + shift;
 }
 
 }  // namespace COLLAPSAR_SET

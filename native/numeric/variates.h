@@ -58,5 +58,18 @@ inline void drawDirichlet(Stream& stream, const double* shapes, double* out, siz
   for (size_t i = 0; i < count; ++i) out[i] /= total;
 }
 
+// An index, in proportion to its weight.
+inline size_t drawIndex(Stream& stream, const double* weights, size_t count) {
+  double total = 0;
+  for (size_t index = 0; index < count; ++index) total += weights[index];
+  const double threshold = stream.uniform() * total;
+  double running = 0;
+  for (size_t index = 0; index + 1 < count; ++index) {
+    running += weights[index];
+    if (running > threshold) return index;
+  }
+  return count - 1;
+}
+
 }  // namespace COLLAPSAR_SET
 }  // namespace collapsar

@@ -1,7 +1,7 @@
 // LDA's exact laws on tiny corpora, by enumeration, and tests of the sampler against them.
 
 import gammaln from '@stdlib/math-base-special-gammaln'
-import { ldaSampler } from '../../dist/topics/lda/sampler.js'
+import { ldaSampler } from '../../dist/topics/lda/sampling/sampler.js'
 import { packDocuments } from './corpora.js'
 import { runTask } from './kernels.js'
 import { chiSquarePValue } from './statistics.js'

@@ -1,38 +1,105 @@
 import * as v from 'valibot'
+import type { Steps } from '../../data/steps.js'
+import { stringCount } from '../../data/strings.js'
 import type { Tokenizer } from '../../data/text-pipeline.js'
-import type { ModelReader } from '../../store/fitted-model.js'
-import { checkTopicRecord, topicRecordSchema } from '../record.js'
+import { CollapsarError } from '../../errors.js'
+import { frozenCopy, type ModelReader } from '../../store/fitted-model.js'
+import { float64s, type Inspection, int32s } from '../../store/inspection.js'
+import { checkTopicRecord, LARGEST_PRIOR, topicRecordSchema } from '../record.js'
 import { TopicModel } from '../topic-model.js'
+import { isSampling } from './methods.js'
+import type { PriorMixture } from './outcome.js'
+import { checkPriorList } from './priors.js'
+import { type GridPoint, gridSchema } from './search.js'
 import { type LdaSettings, ldaSettingsSchema } from './settings.js'
-import { traceSchema } from './state.js'
+import { type TracePoint, traceSchema } from './trace.js'
 
-export interface TracePoint {
-  /** How many sweeps were done, the warm-up's included. */
-  readonly sweep: number
-  /** log p(words, assignments), with the mixtures and topics integrated out. */
-  readonly logLikelihood: number
-}
+const mixtureSchema = v.object({
+  atoms: float64s,
+  weights: float64s,
+  groups: int32s,
+  values: float64s,
+})
 
 const recordSchema = v.object({
   settings: ldaSettingsSchema,
   ...topicRecordSchema.entries,
   trace: traceSchema,
+  grid: v.optional(gridSchema),
+  wordPriors: v.optional(float64s),
+  alphaMixture: v.optional(mixtureSchema),
+  betaMixture: v.optional(mixtureSchema),
 })
 
-export class LdaModel extends TopicModel<'lda', LdaSettings> {
-  /** Every tenth sweep, the warm-up's last, and the last of all. It should level off. */
-  readonly trace: readonly TracePoint[]
+type LdaRecord = v.InferOutput<typeof recordSchema>
 
-  constructor(record: v.InferOutput<typeof recordSchema>, tokenizer?: Tokenizer) {
+export class LdaModel extends TopicModel<'lda', LdaSettings> {
+  /** Every tenth sweep, a sampler's last of the warm-up, and the last of all. It should level off. */
+  readonly trace: readonly TracePoint[]
+  /** What a search over `'grid'` tried, best first. The model was fitted with the first. */
+  readonly grid: readonly GridPoint[] | undefined
+  readonly #record: LdaRecord
+
+  constructor(record: LdaRecord, tokenizer?: Tokenizer) {
     super('lda', record, tokenizer)
-    this.trace = Object.freeze(record.trace.map((point) => Object.freeze({ ...point })))
+    this.#record = record
+    this.trace = frozenCopy(record.trace)
+    this.grid = record.grid && frozenCopy(record.grid)
     Object.freeze(this)
   }
+
+  /** With `beta: 'asymmetric'`, the value for each word of the vocabulary. */
+  get wordPriors(): Float64Array | undefined {
+    return this.#record.wordPriors?.slice()
+  }
+
+  /** With `alpha: 'mixture'`, the groups of documents. */
+  get alphaMixture(): PriorMixture | undefined {
+    return copyOf(this.#record.alphaMixture)
+  }
+
+  /** With `beta: 'mixture'`, the groups of topics. */
+  get betaMixture(): PriorMixture | undefined {
+    return copyOf(this.#record.betaMixture)
+  }
+
+  /** The last draw's topic for each kept token of a document, in order. Only samplers have them. */
+  override assignments(document: number): Int32Array {
+    const { method } = this.settings
+    if (isSampling(method)) return super.assignments(document)
+    const message = `assignments: the method '${method}' shares each token among the topics, and assigns it to none. Use documentTopics, or fit with a sampler such as the default method.`
+    throw new CollapsarError('not-available', message)
+  }
+}
+
+function copyOf(mixture: PriorMixture | undefined): PriorMixture | undefined {
+  if (!mixture) return undefined
+  const { atoms, weights, groups, values } = mixture
+  return {
+    atoms: atoms.slice(),
+    weights: weights.slice(),
+    groups: groups.slice(),
+    values: values.slice(),
+  }
+}
+
+function* checkMixture(inspection: Inspection, mixture: PriorMixture, members: number): Steps {
+  const { atoms, weights, groups, values } = mixture
+  yield* checkPriorList(inspection, atoms, 'atoms', atoms.length)
+  yield* inspection.values(weights, 'weights', atoms.length, 0, 1)
+  yield* inspection.values(groups, 'groups', members, 0, atoms.length - 1)
+  yield* inspection.values(values, 'values', members, 0, 2 * LARGEST_PRIOR)
 }
 
 export const readLdaModel: ModelReader<LdaModel> = function* (content, inspection, { tokenizer }) {
   const record = inspection.parse(recordSchema, content)
+  const { settings, wordPriors, alphaMixture, betaMixture } = record
   yield* checkTopicRecord(record, inspection)
-  inspection.require(record.settings.topics === record.topics.alpha.length, 'settings.topics')
+  inspection.require(settings.topics === record.topics.alpha.length, 'settings.topics')
+  if (wordPriors) {
+    yield* checkPriorList(inspection, wordPriors, 'wordPriors', stringCount(record.vocabulary))
+  }
+  if (alphaMixture) yield* checkMixture(inspection, alphaMixture, record.documentCount)
+  if (betaMixture) yield* checkMixture(inspection, betaMixture, settings.topics)
   return new LdaModel(record, tokenizer)
 }

@@ -1,13 +1,14 @@
-// fitLda's options: their types, their checks and their defaults.
+// The checks on fitLda's options, and their defaults.
 
 import * as v from 'valibot'
 import type { CorpusData } from '../../data/corpus-builder.js'
-import { type PruningOptions, pruningRules, resolvePruning } from '../../data/pruning.js'
-import { MOST_TOPICS } from '../../kernels/topic-arrays.js'
+import { type PruningSettings, pruningRules, resolvePruning } from '../../data/pruning.js'
+import { type Documents, MOST_TOPICS } from '../../kernels/topic-arrays.js'
 import {
   flag,
   invalidOption,
   isBetween,
+  numberIn,
   oneOf,
   optional,
   optionGroup,
@@ -15,47 +16,52 @@ import {
   wholeNumber,
 } from '../../options.js'
 import { resolveSeed } from '../../run/fit.js'
-import { type FitOptions, fitOptionRules, seedRule } from '../../run/run-options.js'
+import { fitOptionRules, seedRule } from '../../run/run-options.js'
+import { ESTIMATORS, type PolyaEstimator } from '../polya/estimators.js'
 import { LARGEST_PRIOR, SMALLEST_PRIOR } from '../record.js'
-import { fasterKernel, TOKEN_KERNELS, type TokenKernel } from '../token-kernels.js'
+import { fasterKernel } from '../token-kernels.js'
+import {
+  ALLOWED,
+  checkCombination,
+  type DeterministicMethod,
+  isSampling,
+  KERNELS,
+  type LdaKernel,
+  type LdaMethod,
+  METHODS,
+  type MethodOption,
+  type SamplingMethod,
+} from './methods.js'
+import type { EveryLdaOption } from './options.js'
 
-export interface LdaOptions extends FitOptions, PruningOptions {
-  /** From 1 to 65,536. Default: 20, or the square root of the number of documents if that is less. */
-  topics?: number
-  /** Default: `'partially-collapsed'`. */
-  method?: 'partially-collapsed'
-  /**
-   * How tokens are resampled. All three are exact. Default: `'auto'`, which is `'dense'` or
-   * `'sparse'`, whichever is faster for this many topics and documents of this length.
-   */
-  kernel?: 'auto' | 'dense' | 'sparse' | 'light'
-  /**
-   * The prior on a document's mixture: one value for every topic (not their sum), a value for
-   * each, or `'learn'` to fit one for each in the warm-up. Default: `'learn'`.
-   */
-  alpha?: number | readonly number[] | Float64Array | 'learn'
-  /** The prior on a topic's words, or `'learn'` to fit it in the warm-up. Default: `'learn'`. */
-  beta?: number | 'learn'
-  /** Sweeps that find good topics and learn the priors. They are not kept. Default: 200. */
+/** It has only the options that go with its method. */
+export interface LdaSettings extends PruningSettings {
+  topics: number
+  method: LdaMethod
+  kernel?: LdaKernel
+  alpha?: number | readonly number[] | 'learn' | 'mixture' | 'grid'
+  beta?: EveryLdaOption['beta']
+  estimator?: PolyaEstimator
+  inclusion?: number
   warmup?: number
-  /** Exact sweeps, over which the topics are averaged. Default: 100. */
   draws?: number
-  /** Keep the corpus's excerpts in the model. Default: `true`. */
-  excerpts?: boolean
+  iterations?: number
+  tolerance?: number
+  tempering?: number | 'grid'
+  seed: number
 }
 
-export interface LdaSettings {
-  topics: number
-  method: 'partially-collapsed'
-  kernel: TokenKernel
-  alpha: number | readonly number[] | 'learn'
-  beta: number | 'learn'
-  warmup: number
-  draws: number
-  seed: number
-  minDocuments: number
-  maxDocumentShare: number
-  maxWords?: number
+type With<Name extends MethodOption> = LdaSettings & Required<Pick<LdaSettings, Name>>
+
+export type SamplingSettings = With<'warmup' | 'draws'> & { method: SamplingMethod }
+export type DeterministicSettings = With<'iterations' | 'tolerance'> & {
+  method: DeterministicMethod
+}
+
+export interface LdaProblem<Settings = LdaSettings> {
+  documents: Documents
+  wordCounts: Uint32Array
+  settings: Settings
 }
 
 const PRIOR_RANGE = `a number from ${SMALLEST_PRIOR} to ${LARGEST_PRIOR}`
@@ -71,64 +77,117 @@ function isPriorList(value: unknown): boolean {
   )
 }
 
-const statisticalRules = {
-  topics: wholeNumber(1, MOST_TOPICS),
-  method: oneOf('partially-collapsed'),
+const isAmong = (value: unknown, ...words: string[]) => words.some((word) => word === value)
+
+const methodRules = optional({
   alpha: v.pipe(
-    rule<NonNullable<LdaOptions['alpha']>>(
-      `'learn', ${PRIOR_RANGE}, or a list of such numbers`,
-      (value) => value === 'learn' || isPrior(value) || isPriorList(value),
+    rule<NonNullable<EveryLdaOption['alpha']>>(
+      `'learn', 'mixture', 'grid', ${PRIOR_RANGE}, or a list of such numbers`,
+      (value) => isAmong(value, 'learn', 'mixture', 'grid') || isPrior(value) || isPriorList(value),
     ),
     v.transform((alpha) => (typeof alpha === 'object' ? Array.from(alpha) : alpha)),
   ),
-  beta: rule<LdaSettings['beta']>(
-    `'learn' or ${PRIOR_RANGE}`,
-    (value) => value === 'learn' || isPrior(value),
+  beta: rule<NonNullable<LdaSettings['beta']>>(
+    `'learn', 'asymmetric', 'mixture', 'grid' or ${PRIOR_RANGE}`,
+    (value) => isAmong(value, 'learn', 'asymmetric', 'mixture', 'grid') || isPrior(value),
   ),
+  estimator: oneOf(...ESTIMATORS),
+  inclusion: numberIn(1e-6, 1),
   warmup: wholeNumber(0, 1e9),
   draws: wholeNumber(1, 1e9),
-}
-
-export const ldaOptionsSchema = optionGroup({
-  ...optional({ ...statisticalRules, kernel: oneOf('auto', ...TOKEN_KERNELS), excerpts: flag }),
-  ...pruningRules,
-  ...fitOptionRules,
+  iterations: wholeNumber(1, 1e9),
+  tolerance: numberIn(0, 1),
+  tempering: rule<number | 'grid'>(
+    `'grid' or a number from 0.01 to 1`,
+    (value) => value === 'grid' || isBetween(value, 0.01, 1),
+  ),
 })
 
-export const ldaSettingsSchema: v.GenericSchema<unknown, LdaSettings> = v.object({
-  ...statisticalRules,
-  kernel: oneOf(...TOKEN_KERNELS),
-  seed: seedRule,
+export const topicCountRule = wholeNumber(1, MOST_TOPICS)
+
+export const ldaOptionRules = {
+  ...optional({ topics: topicCountRule, method: oneOf(...METHODS, 'ilr') }),
+  ...methodRules,
+  ...optional({ kernel: oneOf('auto', ...KERNELS), excerpts: flag }),
+  ...pruningRules,
+  ...fitOptionRules,
+}
+
+export const ldaOptionsSchema = optionGroup(ldaOptionRules)
+
+export const pruningSettingRules = {
   minDocuments: v.unwrap(pruningRules.minDocuments),
   maxDocumentShare: v.unwrap(pruningRules.maxDocumentShare),
   maxWords: pruningRules.maxWords,
-})
+}
 
-export function resolveLdaSettings(
-  data: CorpusData,
-  options: v.InferOutput<typeof ldaOptionsSchema>,
-): LdaSettings {
-  const {
-    alpha = 'learn',
-    beta = 'learn',
-    method = 'partially-collapsed',
-    kernel = 'auto',
-  } = options
-  const documentCount = data.documents.starts.length - 1
-  const byCorpus = Math.min(20, Math.max(2, Math.round(Math.sqrt(documentCount))))
-  const topics = options.topics ?? (Array.isArray(alpha) ? alpha.length : byCorpus)
-  if (Array.isArray(alpha) && alpha.length !== topics) {
-    throw invalidOption('fitLda', 'alpha', `a list of ${topics} numbers, one for each topic`, alpha)
+export const ldaSettingRules = {
+  topics: topicCountRule,
+  method: oneOf(...METHODS),
+  ...methodRules,
+  kernel: v.optional(oneOf(...KERNELS)),
+  seed: seedRule,
+  ...pruningSettingRules,
+}
+
+/** For settings from a file, which have been through no other check. */
+export function suitTheirMethod(settings: Omit<LdaSettings, 'topics'>): boolean {
+  const names = Object.keys(ALLOWED[settings.method]) as MethodOption[]
+  try {
+    checkCombination('', settings.method, settings)
+  } catch {
+    return false
   }
+  return names.every((name) => name === 'inclusion' || settings[name] !== undefined)
+}
+
+export const ldaSettingsSchema: v.GenericSchema<unknown, LdaSettings> = v.pipe(
+  v.object(ldaSettingRules),
+  v.check((settings) => suitTheirMethod(settings)),
+)
+
+type Given = v.InferOutput<typeof ldaOptionsSchema>
+
+function defaultKernel(method: LdaMethod, given: Given, data: CorpusData, topics: number) {
+  if (method === 'blocked') return 'nested'
+  if (method !== 'partially-collapsed') return 'serial'
+  const needsDense = given.alpha === 'mixture' || given.inclusion !== undefined
+  return needsDense ? 'dense' : fasterKernel(data.documents, topics)
+}
+
+export function defaultTopicCount(data: CorpusData): number {
+  return Math.min(20, Math.max(2, Math.round(Math.sqrt(data.documents.starts.length - 1))))
+}
+
+export function resolveLdaSettings(caller: string, data: CorpusData, given: Given): LdaSettings {
+  const method = given.method === 'ilr' ? 'cvb0' : (given.method ?? 'partially-collapsed')
+  checkCombination(caller, method, given)
+  const { alpha, kernel = 'auto' } = given
+  const topics = given.topics ?? (Array.isArray(alpha) ? alpha.length : defaultTopicCount(data))
+  if (Array.isArray(alpha) && alpha.length !== topics) {
+    throw invalidOption(caller, 'alpha', `a list of ${topics} numbers, one for each topic`, alpha)
+  }
+  const usualBeta = given.inclusion === undefined ? 'learn' : 0.1
+  const every: Pick<LdaSettings, MethodOption> = {
+    alpha: alpha ?? (method === 'map' ? 1.1 : 'learn'),
+    beta: given.beta ?? (method === 'map' ? 1.05 : usualBeta),
+    estimator: given.estimator ?? (isSampling(method) ? 'fixed-point' : 'newton'),
+    inclusion: given.inclusion,
+    warmup: given.warmup ?? (isSampling(method) ? 200 : 60),
+    draws: given.draws ?? 100,
+    iterations: given.iterations ?? 1000,
+    tolerance: given.tolerance ?? (method === 'cvb0' || method === 'cvb' ? 1e-3 : 1e-5),
+    tempering: given.tempering ?? 0.9,
+    kernel: kernel === 'auto' ? defaultKernel(method, given, data, topics) : kernel,
+  }
+  const own = Object.entries(every).filter(
+    ([name, value]) => name in ALLOWED[method] && value !== undefined,
+  )
   return {
     topics,
     method,
-    alpha,
-    beta,
-    warmup: options.warmup ?? 200,
-    draws: options.draws ?? 100,
-    kernel: kernel === 'auto' ? fasterKernel(data.documents, topics) : kernel,
-    seed: resolveSeed(options),
-    ...resolvePruning(data, options),
+    ...Object.fromEntries(own),
+    seed: resolveSeed(given),
+    ...resolvePruning(data, given),
   }
 }

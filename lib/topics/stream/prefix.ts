@@ -4,8 +4,8 @@
 import type { Steps } from '../../data/steps.js'
 import type { Assignments } from '../../kernels/topic-arrays.js'
 import type { Context } from '../../run/task.js'
-import { ldaSampler } from '../lda/sampler.js'
-import type { LdaSettings } from '../lda/settings.js'
+import { ldaSampler } from '../lda/sampling/sampler.js'
+import type { SamplingSettings } from '../lda/settings.js'
 import { perplexityTask } from '../perplexity.js'
 import { averagingTask } from '../tasks.js'
 import { type Arrivals, sliceArrivals } from './learner.js'
@@ -26,7 +26,7 @@ export function* fitPrefix(
   const [fitted, heldOut] = [sliceArrivals(prefix, 0, cut), sliceArrivals(prefix, cut, count)]
   const wordCounts = new Uint32Array(prefix.wordCounts[count - 1])
   for (const word of fitted.tokens) wordCounts[word]++
-  const settings: LdaSettings = {
+  const settings: SamplingSettings = {
     ...SWEEPS,
     topics,
     alpha,

@@ -1,10 +1,10 @@
 // The assignments that a chain starts from.
 
-import { allocate } from '../../data/memory.js'
-import { inSlices, type Steps } from '../../data/steps.js'
-import type { Assignments, Documents } from '../../kernels/topic-arrays.js'
-import { Stream, type StreamKey } from '../../numeric/random.js'
-import type { Context } from '../../run/task.js'
+import { allocate } from '../../../data/memory.js'
+import { inSlices, type Steps } from '../../../data/steps.js'
+import type { Assignments, Documents } from '../../../kernels/topic-arrays.js'
+import { Stream, type StreamKey } from '../../../numeric/random.js'
+import type { Context } from '../../../run/task.js'
 
 // Among many topics a word starts in only a few. From a uniform start, topics would each settle on
 // a single document, which predicts new ones worse, and the first sweeps would not be sparse.

@@ -1,0 +1,42 @@
+// What every fit of topics to a corpus does before and after its own work.
+
+import type { CorpusContents } from '../data/corpus.js'
+import type { CorpusData } from '../data/corpus-builder.js'
+import { withoutExcerpts } from '../data/document-details.js'
+import type { PrunedCorpus, PruningOptions, PruningSettings } from '../data/pruning.js'
+import type { Warning } from '../errors.js'
+import type { Assignments } from '../kernels/topic-arrays.js'
+import { foreignStopWords } from './foreign-stop-words.js'
+import type { TopicRecord, Topics } from './record.js'
+
+/** The parts of a fit's identity that the corpus decides. */
+export function corpusIdentity<Given extends PruningOptions>(
+  data: CorpusData,
+  given: Given,
+  { minDocuments, maxDocumentShare }: PruningSettings,
+) {
+  // `prune` is no setting, but a checkpoint has to notice the limits that it stands for.
+  return {
+    data: [data.documents, data.vocabulary],
+    given: given.prune === undefined ? given : { ...given, minDocuments, maxDocumentShare },
+  }
+}
+
+export async function topicRecord(
+  { data, pipeline }: CorpusContents,
+  { documents, vocabulary, warnings }: PrunedCorpus,
+  found: { topics: Topics; assignments: Assignments; warnings: Warning[]; excerpts?: boolean },
+): Promise<TopicRecord> {
+  const { topics, assignments } = found
+  const details = found.excerpts === false ? withoutExcerpts(data.details) : data.details
+  const foreign = data.rawDocuments > 0 ? await foreignStopWords({ topics, vocabulary }) : []
+  return {
+    warnings: [...warnings, ...found.warnings, ...foreign],
+    text: pipeline.settings,
+    vocabulary,
+    topics,
+    documentCount: documents.starts.length - 1,
+    tokenCount: documents.tokens.length,
+    training: { ...documents, assignments, details },
+  }
+}

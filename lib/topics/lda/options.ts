@@ -1,0 +1,91 @@
+// The types of fitLda's options. They allow what `checkCombination` does.
+
+import type { PruningOptions } from '../../data/pruning.js'
+import type { FitOptions } from '../../run/run-options.js'
+import type { PolyaEstimator } from '../polya/estimators.js'
+import type { LdaKernel, LdaMethod, MethodOption } from './methods.js'
+
+type FixedAlpha = number | readonly number[] | Float64Array
+
+export interface EveryLdaOption extends FitOptions, PruningOptions {
+  /** From 1 to 65,536. Default: 20, or the square root of the number of documents if that is less. */
+  topics?: number
+  /** `'ilr'` is another name for `'cvb0'`. Default: `'partially-collapsed'`. */
+  method?: LdaMethod | 'ilr'
+  /**
+   * How the method takes its steps. Default: `'auto'`. For the default method that is the faster
+   * of `'dense'` and `'sparse'`, for `'blocked'` it is `'nested'`, and for `'cvb0'` and `'cvb'` it
+   * is `'serial'`.
+   */
+  kernel?: LdaKernel | 'auto'
+  /**
+   * The prior on a document's mixture: one value for every topic (not their sum), or a value for
+   * each. `'learn'` fits one for each, `'mixture'` gives groups of documents their own, and
+   * `'grid'` tries six values on held-out documents. Default: `'learn'`, but 1.1 for `'map'`.
+   */
+  alpha?: FixedAlpha | 'learn' | 'mixture' | 'grid'
+  /**
+   * The prior on a topic's words. `'learn'` fits one value, `'asymmetric'` fits one for each word,
+   * `'mixture'` gives groups of topics their own, and `'grid'` tries six values on held-out
+   * documents. Default: `'learn'`, but 1.05 for `'map'` and 0.1 with `inclusion`.
+   */
+  beta?: number | 'learn' | 'asymmetric' | 'mixture' | 'grid'
+  /** How priors are learned. Default: `'fixed-point'` for samplers, and otherwise `'newton'`. */
+  estimator?: PolyaEstimator
+  /**
+   * Spike-and-slab topics: the prior chance that a topic has a word at all. The others get exactly
+   * zero. Default: every topic has every word.
+   */
+  inclusion?: number
+  /**
+   * Sweeps that find good topics, and in a sampler learn the priors. They are not kept.
+   * Default: 200 for samplers, and 60 for the two variational methods.
+   */
+  warmup?: number
+  /** Exact sweeps, over which the topics are averaged. Default: 100. */
+  draws?: number
+  /** The most sweeps of a deterministic method, after any warm-up. Default: 1,000. */
+  iterations?: number
+  /**
+   * A deterministic method stops once a sweep changes its objective by no more than this share
+   * (default: 0.00001). `'cvb0'` and `'cvb'` have none, and stop once no more than this share of the
+   * tokens changes topic (default: 0.001).
+   */
+  tolerance?: number
+  /** The power, up to 1, that flattens the responsibilities of `'plsa'`, or `'grid'`. Default: 0.9. */
+  tempering?: number | 'grid'
+  /** Keep the corpus's excerpts in the model. Default: `true`. */
+  excerpts?: boolean
+}
+
+/** Every option, with those of one method narrowed and the others' forbidden. */
+type For<Own> = EveryLdaOption & Own & { [Name in Exclude<MethodOption, keyof Own>]?: never }
+
+type Any<Name extends MethodOption> = Pick<EveryLdaOption, Name>
+type LearnedAlpha = Any<'estimator'> & { alpha?: FixedAlpha | 'learn' | 'grid' }
+type Learned = LearnedAlpha & { beta?: number | 'learn' | 'grid' }
+type Sampled = LearnedAlpha &
+  Any<'warmup' | 'draws'> & { beta?: number | 'learn' | 'asymmetric' | 'grid' }
+type Iterated = Any<'iterations' | 'tolerance'>
+
+export type SamplingLdaOptions =
+  | For<
+      Any<'alpha' | 'beta' | 'estimator' | 'inclusion' | 'warmup' | 'draws'> & {
+        method?: 'partially-collapsed'
+        kernel?: 'auto' | 'dense' | 'sparse' | 'light'
+      }
+    >
+  | For<Sampled & { method: 'collapsed' | 'uncollapsed' }>
+  | For<Sampled & { method: 'blocked'; kernel?: 'auto' | 'nested' | 'backward' }>
+
+export type DeterministicLdaOptions =
+  | For<
+      Learned &
+        Iterated & { method: 'cvb0' | 'ilr' | 'cvb'; kernel?: 'auto' | 'serial' | 'parallel' }
+    >
+  | For<Learned & Iterated & Any<'warmup'> & { method: 'variational' }>
+  | For<LearnedAlpha & Iterated & Any<'warmup'> & { method: 'variational-em' }>
+  | For<Iterated & { method: 'map'; alpha?: FixedAlpha | 'grid'; beta?: number | 'grid' }>
+  | For<Iterated & Any<'tempering'> & { method: 'plsa' }>
+
+export type LdaOptions = SamplingLdaOptions | DeterministicLdaOptions
