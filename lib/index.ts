@@ -83,7 +83,32 @@ export type { CheckpointOptions, FitOptions, RunOptions } from './run/run-option
 export { type Runtime, runtime } from './run/runtime.js'
 export type { Progress } from './run/task.js'
 export type { SaveOptions } from './store/fitted-model.js'
+export type {
+  CoherenceOptions,
+  Inference,
+  SimilarDocument,
+  TopWordsOptions,
+  TypicalDocument,
+  WordProbability,
+} from './topics/answers.js'
+export { compareTopicCounts } from './topics/comparison/compare.js'
+export type { TopicComparison, TopicCountScore } from './topics/comparison/model.js'
+export type {
+  TopicComparisonOptions,
+  TopicComparisonSettings,
+} from './topics/comparison/settings.js'
 export type { CountMatrix } from './topics/count-matrix.js'
+export { fitDualTopics } from './topics/dual/fit.js'
+export type { DualTopicModel } from './topics/dual/model.js'
+export type { DualTopicsOptions, DualTopicsSettings } from './topics/dual/settings.js'
+export {
+  type BaselineOptions,
+  type Baselines,
+  scoreBaselines,
+} from './topics/evaluation/baselines.js'
+export type { Likelihood, LikelihoodOptions } from './topics/evaluation/likelihood.js'
+export type { Stability } from './topics/evaluation/stability.js'
+export { topicStability } from './topics/evaluation/topic-stability.js'
 export { fitLda } from './topics/lda/fit.js'
 export type { LdaMethod } from './topics/lda/methods.js'
 export type { LdaModel } from './topics/lda/model.js'
@@ -92,16 +117,13 @@ export type { PriorMixture } from './topics/lda/outcome.js'
 export type { GridPoint } from './topics/lda/search.js'
 export type { LdaSettings } from './topics/lda/settings.js'
 export type { TracePoint } from './topics/lda/trace.js'
+export { fitMultiCorpusLda } from './topics/multi-corpus/fit.js'
+export type { ClassScores, MultiCorpusModel } from './topics/multi-corpus/model.js'
+export type { MultiCorpusOptions, MultiCorpusSettings } from './topics/multi-corpus/settings.js'
 export { estimatePolya, type PolyaEstimate, type PolyaOptions } from './topics/polya/estimate.js'
 export type { PolyaEstimator } from './topics/polya/estimators.js'
 export type { TopicSnapshot } from './topics/stream/model.js'
 export { createTopicStream, type LoadStreamOptions, loadTopicStream } from './topics/stream/open.js'
 export type { TopicStreamOptions, TopicStreamSettings } from './topics/stream/settings.js'
 export type { TopicStream } from './topics/stream/stream.js'
-export type {
-  CoherenceOptions,
-  Inference,
-  TopicModel,
-  TypicalDocument,
-  WordProbability,
-} from './topics/topic-model.js'
+export type { TopicModel } from './topics/topic-model.js'

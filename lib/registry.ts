@@ -21,20 +21,30 @@ import {
 } from './regression/sparse-regression/mean-field.js'
 import { readSparseRegressionModel } from './regression/sparse-regression/model.js'
 import { crossProductsTask } from './regression/sparse-regression/problem.js'
+import { readTopicComparison } from './topics/comparison/model.js'
+import { readDualTopicModel } from './topics/dual/model.js'
+import { dualOutcomeTask } from './topics/dual/outcome.js'
+import { dualSampler } from './topics/dual/sampler.js'
+import { likelihoodTask } from './topics/evaluation/likelihood.js'
 import { splitTask } from './topics/evaluation/split.js'
+import { unigramsTask } from './topics/evaluation/unigrams.js'
 import { inferenceTask } from './topics/inference.js'
 import { readLdaModel } from './topics/lda/model.js'
 import { ldaTasks } from './topics/lda/run.js'
-import { perplexityTask } from './topics/perplexity.js'
+import { stackingTask } from './topics/multi-corpus/classes.js'
+import { readMultiCorpusModel } from './topics/multi-corpus/model.js'
 import { polyaTask } from './topics/polya/estimate.js'
 import { readTopicSnapshot } from './topics/stream/model.js'
 import { learningTask, snapshotTask } from './topics/stream/tasks.js'
 import { averagingTask, pruningTask } from './topics/tasks.js'
 
-const topicTasks = [pruningTask, averagingTask, inferenceTask, perplexityTask]
+const topicTasks = [pruningTask, averagingTask, inferenceTask, likelihoodTask]
 
 export const KINDS = {
   lda: { read: readLdaModel, tasks: [...ldaTasks, ...topicTasks, splitTask, polyaTask] },
+  'topic-comparison': { read: readTopicComparison, tasks: [unigramsTask] },
+  'dual-topics': { read: readDualTopicModel, tasks: [dualSampler, dualOutcomeTask] },
+  'multi-corpus-lda': { read: readMultiCorpusModel, tasks: [stackingTask] },
   'topic-stream': { read: readTopicSnapshot, tasks: [learningTask, snapshotTask] },
   'poisson-ar': {
     read: readPoissonArModel,

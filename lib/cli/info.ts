@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import type { Command } from 'commander'
 import { loadModel, runtime } from '../index.js'
+import { printComparison } from './compare.js'
 import { printCountsModel } from './counts.js'
 import { positiveCount } from './flags.js'
 import { printMixedModel } from './mixed.js'
@@ -17,6 +18,7 @@ async function runInfo(file: string | undefined, flags: SummaryFlags): Promise<v
     if (model.kind === 'poisson-ar') return printCountsModel(model, flags)
     if (model.kind === 'mixed-model') return printMixedModel(model, flags)
     if (model.kind === 'sparse-regression') return printSelection(model, flags)
+    if (model.kind === 'topic-comparison') return printComparison(model, flags)
     return printTopicModel(model, flags)
   }
   const facts = { version, node: process.versions.node, ...runtime() }

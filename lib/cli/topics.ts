@@ -1,5 +1,14 @@
-import type { Command } from 'commander'
-import { fitLda, type LdaOptions, type ReadOptions, readCorpus } from '../index.js'
+import { type Command, Option } from 'commander'
+import {
+  CollapsarError,
+  compareTopicCounts,
+  fitLda,
+  type LdaOptions,
+  type ReadOptions,
+  readCorpus,
+  type TopicComparisonOptions,
+} from '../index.js'
+import { printComparison } from './compare.js'
 import { addFitFlags, checkOutputs, type FitFlags, fitAndReport } from './fitting.js'
 import { addReadFlags, commaList, numberOrText, pick, positiveCount, READ_FLAGS } from './flags.js'
 import { addTopicExportFlags } from './report.js'
@@ -29,18 +38,36 @@ type Flags = FitFlags &
   SummaryFlags &
   ReadOptions &
   TextFlags &
-  Pick<LdaOptions, (typeof MODEL_FLAGS)[number]>
+  Pick<LdaOptions, (typeof MODEL_FLAGS)[number]> & {
+    compare?: unknown
+    heldOut?: unknown
+    repeats?: unknown
+  }
 
 function parseAlpha(text: string): unknown {
   return text.includes(',') ? commaList(text).map(numberOrText) : numberOrText(text)
 }
 
+function checkComparisonFlags({ compare, heldOut, repeats }: Flags): void {
+  if (compare !== undefined || (heldOut ?? repeats) === undefined) return
+  throw new CollapsarError('invalid-option', '--held-out and --repeats need --compare.')
+}
+
 async function runTopics(paths: string[], flags: Flags): Promise<void> {
+  checkComparisonFlags(flags)
   await checkOutputs(flags, paths)
   const corpus = await readCorpus(paths, {
     ...pick(flags, READ_FLAGS),
     ...(await textOptionsFrom(flags)),
   })
+  if (flags.compare !== undefined) {
+    const own = { ...pick(flags, [...MODEL_FLAGS, 'heldOut', 'repeats']), topics: flags.compare }
+    return fitAndReport(
+      flags,
+      (options) => compareTopicCounts(corpus, { ...own, ...options } as TopicComparisonOptions),
+      (comparison) => printComparison(comparison, flags),
+    )
+  }
   await fitAndReport(
     flags,
     (options) => fitLda(corpus, { ...pick(flags, MODEL_FLAGS), ...options } as LdaOptions),
@@ -85,6 +112,14 @@ export function addTopicsCommand(program: Command): void {
     .option('--iterations <sweeps>', "a deterministic method's limit (default: 1000)", numberOrText)
     .option('--tolerance <share>', 'the change at which it has converged', numberOrText)
     .option('--tempering <power>', 'for plsa: up to 1, or grid (default: 0.9)', numberOrText)
+    .optionsGroup('How many topics:')
+    .addOption(
+      new Option('--compare <counts>', 'judge several numbers of topics, such as 5,10,20')
+        .argParser((text) => commaList(text).map(numberOrText))
+        .conflicts(['topics', 'documentTopics', 'topicWords', 'ldavis']),
+    )
+    .option('--held-out <share>', 'the documents to judge on (default: 0.1)', numberOrText)
+    .option('--repeats <count>', 'seeds for each number (default: 2)', numberOrText)
     .optionsGroup('Words:')
     .option(
       '--min-documents <count>',

@@ -33,6 +33,11 @@ const chartOptions = optionGroup(
 /** The type makes every kind of model have a report. */
 const REPORTS: { [Kind in ModelKind]: (model: Model<Kind>) => Promise<Report> } = {
   lda: async (model) => (await import('./topics/report.js')).topicReport(model),
+  'topic-comparison': async (model) =>
+    (await import('./topics/comparison.js')).comparisonReport(model),
+  'dual-topics': async (model) => (await import('./topics/variants.js')).dualReport(model),
+  'multi-corpus-lda': async (model) =>
+    (await import('./topics/variants.js')).multiCorpusReport(model),
   'topic-stream': async (model) => (await import('./topics/report.js')).topicReport(model),
   'poisson-ar': async (model) =>
     (await import('./regression/poisson-ar.js')).poissonArReport(model),

@@ -4,7 +4,7 @@ import type { CorpusContents } from '../data/corpus.js'
 import type { CorpusData } from '../data/corpus-builder.js'
 import { withoutExcerpts } from '../data/document-details.js'
 import type { PrunedCorpus, PruningOptions, PruningSettings } from '../data/pruning.js'
-import type { Warning } from '../errors.js'
+import { counted, type Warning } from '../errors.js'
 import type { Assignments } from '../kernels/topic-arrays.js'
 import { foreignStopWords } from './foreign-stop-words.js'
 import type { TopicRecord, Topics } from './record.js'
@@ -39,4 +39,13 @@ export async function topicRecord(
     tokenCount: documents.tokens.length,
     training: { ...documents, assignments, details },
   }
+}
+
+export function notConverged(iterations: number, tolerance: number, change?: number): Warning {
+  const last =
+    change === undefined
+      ? ''
+      : ` Its last change was ${change.toPrecision(2)}, against a tolerance of ${tolerance}.`
+  const message = `The fit had not converged after ${counted(iterations, 'iteration')}.${last} Raise "iterations".`
+  return { code: 'not-converged', message }
 }

@@ -1,7 +1,6 @@
 // What every topic model can do, however it was fitted.
 
 import { inspect } from 'node:util'
-import * as v from 'valibot'
 import type { Corpus } from '../data/corpus.js'
 import { type DocumentInfo, documentInfo, withoutExcerpts } from '../data/document-details.js'
 import type { DocumentInput, Documents } from '../data/documents.js'
@@ -12,59 +11,40 @@ import { type Matched, WordMatcher } from '../data/word-matcher.js'
 import { CollapsarError, counted, printable } from '../errors.js'
 import { bindKernels, chooseBackend } from '../kernels/backend.js'
 import type { Documents as TokenLists } from '../kernels/topic-arrays.js'
-import { indicesOfLargest, normalised } from '../numeric/vectors.js'
-import {
-  checkIndex,
-  optional,
-  optionGroup,
-  parseArgument,
-  parseOptions,
-  wholeNumber,
-} from '../options.js'
+import { indicesOfLargest, normalised, sum } from '../numeric/vectors.js'
+import { checkIndex, optionGroup, parseArgument, parseOptions, wholeNumber } from '../options.js'
 import { withJob } from '../run/job.js'
 import { type RunOptions, runOptionRules } from '../run/run-options.js'
-import type { Task } from '../run/task.js'
 import { FittedModel, type SaveOptions } from '../store/fitted-model.js'
-import { coherenceOf, MOST_COHERENCE_WORDS } from './coherence.js'
+import {
+  type CoherenceOptions,
+  coherenceOptions,
+  type Inference,
+  type SimilarDocument,
+  type TopWordsOptions,
+  type TypicalDocument,
+  topWordsOptions,
+  type WordProbability,
+} from './answers.js'
+import { coherenceOf } from './evaluation/coherence.js'
+import {
+  type Likelihood,
+  type LikelihoodOptions,
+  likelihoodOptions,
+  likelihoodTask,
+  requireKnownWords,
+} from './evaluation/likelihood.js'
+import { diversityOf } from './evaluation/stability.js'
 import { inferenceTask, inferRange, wordCountOf } from './inference.js'
-import { perplexityTask } from './perplexity.js'
+import { leadingWords } from './leading-words.js'
+import { likeliestUnseen, nearestRows } from './neighbours.js'
 import type { TopicRecord, Topics, Training } from './record.js'
 import { shortlists } from './shortlists.js'
-
-export interface WordProbability {
-  word: string
-  probability: number
-}
-
-export interface Inference {
-  /** Each topic's share of the document. They sum to 1. */
-  topics: Float64Array
-  /** How many tokens were in the vocabulary. With none, `topics` is the prior mixture. */
-  known: number
-  /** How many were not, and so were skipped. Stop words count as neither. */
-  unknown: number
-}
-
-export interface TypicalDocument extends DocumentInfo {
-  /** The topic's share of the document. */
-  share: number
-}
-
-export interface CoherenceOptions {
-  /** How many of each topic's top words to pair, from 2 to 30. Default: 10. */
-  words?: number
-  /** The documents in which to count them. Default: those that the model was fitted to. */
-  documents?: Documents | Corpus
-}
 
 const COHERENCE_WORDS = 10
 const queryOptions = optionGroup(runOptionRules)
 const countRule = wholeNumber(0, Number.MAX_SAFE_INTEGER)
 const INSPECTED_TOPICS = 20
-
-const coherenceOptions = optionGroup(
-  optional({ words: wholeNumber(2, MOST_COHERENCE_WORDS), documents: v.unknown() }),
-)
 
 /** What is worked out on first use, and kept in the small file. */
 type Summaries = Pick<TopicRecord, 'coherence'>
@@ -92,6 +72,11 @@ function inferenceAt(
   return { topics, known, unknown: lengths[row] - known }
 }
 
+export function noAssignments(method: string): CollapsarError {
+  const message = `assignments: the method '${method}' shares each token among the topics, and assigns it to none. Use documentTopics, or fit with a sampler such as the default method.`
+  return new CollapsarError('not-available', message)
+}
+
 const records = new WeakMap<object, TopicRecord>()
 
 /** For the library's own use. Anything but a topic model has none. */
@@ -113,6 +98,7 @@ export abstract class TopicModel<
   readonly #record: TopicRecord
   readonly #summaries: Summaries
   readonly #matcher: WordMatcher
+  #mixtures: Float32Array | undefined
   #vocabulary: readonly string[] | undefined
   #shortlists: { size: number; lists: number[][] } | undefined
 
@@ -217,7 +203,9 @@ export abstract class TopicModel<
 
   /** `infer` for many documents, on all threads and off the event loop, with the same numbers. */
   async inferMany(documents: Documents | Corpus, options?: RunOptions): Promise<Inference[]> {
-    const { matched, output } = await this.#query('inferMany', inferenceTask, documents, options)
+    const checked = parseOptions('inferMany', queryOptions, options)
+    const matched = await this.#matcher.matchMany('inferMany', documents, checked.signal)
+    const output = await this.#mixturesOf(matched.documents, checked)
     const results: Inference[] = []
     const collect = (from: number, to: number) => {
       for (let row = from; row < to; row++) results.push(inferenceAt(matched, output, row))
@@ -226,31 +214,67 @@ export abstract class TopicModel<
     return results
   }
 
-  /**
-   * Perplexity per token by document completion: a random half of each document gives its mixture,
-   * and the other half is scored. Words outside the vocabulary are left out. Lower is better.
-   */
-  async perplexity(heldOut: Documents | Corpus, options?: RunOptions): Promise<number> {
-    return (await this.#query('perplexity', perplexityTask, heldOut, options)).output
+  /** The mixtures as plain rows of numbers, the form in which classifiers take their features. */
+  async topicFeatures(documents: Documents | Corpus, options?: RunOptions): Promise<number[][]> {
+    parseOptions('topicFeatures', queryOptions, options)
+    return (await this.inferMany(documents, options)).map(({ topics }) => Array.from(topics))
   }
 
   /**
-   * For each topic, how much its top words share documents: the mean of their pairs' normalised
-   * pointwise mutual information. -1 is never, 0 is as by chance, and 1 is always.
+   * The fitted documents whose mixtures are nearest to that of a new document, or of the fitted
+   * one at this index. It gives 5 by default. The first call infers every document's mixture.
+   */
+  async similarDocuments(to: DocumentInput | number, count = 5): Promise<SimilarDocument[]> {
+    parseArgument('similarDocuments', 'the count', countRule, count)
+    const { starts, tokens, details } = this.#training('similarDocuments', 0)
+    const { shares } = this.#locate('similarDocuments', to)
+    this.#mixtures ??= await this.#mixturesOf({ starts, tokens }, {})
+    const isWanted = (row: number) => row !== to && starts[row + 1] > starts[row]
+    const nearest = await runPaced(nearestRows(this.#mixtures, shares, count, isWanted))
+    return nearest.map(({ row, distance }) => ({ ...documentInfo(details, row), distance }))
+  }
+
+  /**
+   * The likeliest words that a document does not have, 10 by default. Where documents are users and
+   * words are items, these are recommendations. It takes a new document, or a fitted one's index.
+   */
+  recommend(to: DocumentInput | number, count = 10): WordProbability[] {
+    parseArgument('recommend', 'the count', countRule, count)
+    const { shares, words } = this.#locate('recommend', to)
+    const ranked = likeliestUnseen(this.#record.topics, shares, words, count)
+    return ranked.map(({ word, probability }) => ({ word: this.vocabulary[word], probability }))
+  }
+
+  /** Per token, by document completion unless another `method` is given. Lower is better. */
+  async perplexity(heldOut: Documents | Corpus, options?: LikelihoodOptions): Promise<number> {
+    return (await this.#score('perplexity', heldOut, options)).perplexity
+  }
+
+  /** The perplexity, with how many tokens it scored and how many it had to leave out. */
+  likelihood(heldOut: Documents | Corpus, options?: LikelihoodOptions): Promise<Likelihood> {
+    return this.#score('likelihood', heldOut, options)
+  }
+
+  /** The share of all topics' top words that are distinct. It is 1 if no two topics share one. */
+  async diversity(options?: TopWordsOptions): Promise<number> {
+    const { words = COHERENCE_WORDS } = parseOptions('diversity', topWordsOptions, options)
+    return diversityOf(await runPaced(leadingWords(this.#record.topics, words)))
+  }
+
+  /**
+   * For each topic, how much its top words share documents. By default it is the mean of their
+   * pairs' normalised pointwise mutual information: -1 is never, 0 is as by chance, and 1 is always.
    */
   async coherence(options?: CoherenceOptions): Promise<Float64Array> {
-    const { words = COHERENCE_WORDS, documents } = parseOptions(
-      'coherence',
-      coherenceOptions,
-      options,
-    )
-    const isUsual = words === COHERENCE_WORDS && documents === undefined
+    const given = parseOptions('coherence', coherenceOptions, options)
+    const { measure = 'npmi', words = COHERENCE_WORDS, documents } = given
+    const isUsual = measure === 'npmi' && words === COHERENCE_WORDS && documents === undefined
     if (isUsual && this.#summaries.coherence) return this.#summaries.coherence.slice()
     const texts =
       documents === undefined
         ? this.#training('coherence', 0)
         : (await this.#matcher.matchMany('coherence', documents as Documents)).documents
-    const values = await runPaced(coherenceOf(this.#record.topics, texts, words))
+    const values = await runPaced(coherenceOf(this.#record.topics, texts, words, measure))
     if (isUsual) this.#summaries.coherence = values.slice()
     return values
   }
@@ -309,15 +333,28 @@ export abstract class TopicModel<
     return training
   }
 
-  async #query<Output>(
-    caller: string,
-    task: Task<{ topics: Topics; documents: TokenLists }, Output>,
-    documents: Documents | Corpus,
-    options: unknown,
-  ) {
-    const checked = parseOptions(caller, queryOptions, options)
-    const matched = await this.#matcher.matchMany(caller, documents, checked.signal)
-    const input = { topics: this.#record.topics, documents: matched.documents }
-    return { matched, output: await withJob('query', checked, (job) => job.run(task, input)) }
+  #locate(caller: string, document: DocumentInput | number) {
+    if (typeof document === 'number') {
+      const { starts, tokens } = this.#training(caller, document)
+      const words = tokens.subarray(starts[document], starts[document + 1])
+      return { shares: this.documentTopics(document), words }
+    }
+    const { documents } = this.#matcher.matchOne(document)
+    const shares = normalised(inferHere(this.#record.topics, documents, 0))
+    return { shares, words: documents.tokens }
+  }
+
+  #mixturesOf(documents: TokenLists, options: RunOptions): Promise<Float32Array> {
+    const input = { topics: this.#record.topics, documents }
+    return withJob('query', options, (job) => job.run(inferenceTask, input))
+  }
+
+  async #score(caller: string, heldOut: Documents | Corpus, options: unknown): Promise<Likelihood> {
+    const { method, particles, seed, ...how } = parseOptions(caller, likelihoodOptions, options)
+    const { documents, lengths } = await this.#matcher.matchMany(caller, heldOut, how.signal)
+    requireKnownWords(caller, documents)
+    const input = { topics: this.#record.topics, documents, method, particles, seed }
+    const score = await withJob('query', how, (job) => job.run(likelihoodTask, input))
+    return { ...score, unknown: sum(lengths) - documents.tokens.length }
   }
 }

@@ -2,11 +2,10 @@ import * as v from 'valibot'
 import type { Steps } from '../../data/steps.js'
 import { stringCount } from '../../data/strings.js'
 import type { Tokenizer } from '../../data/text-pipeline.js'
-import { CollapsarError } from '../../errors.js'
 import { frozenCopy, type ModelReader } from '../../store/fitted-model.js'
 import { float64s, type Inspection, int32s } from '../../store/inspection.js'
 import { checkTopicRecord, LARGEST_PRIOR, topicRecordSchema } from '../record.js'
-import { TopicModel } from '../topic-model.js'
+import { noAssignments, TopicModel } from '../topic-model.js'
 import { isSampling } from './methods.js'
 import type { PriorMixture } from './outcome.js'
 import { checkPriorList } from './priors.js'
@@ -66,9 +65,8 @@ export class LdaModel extends TopicModel<'lda', LdaSettings> {
   /** The last draw's topic for each kept token of a document, in order. Only samplers have them. */
   override assignments(document: number): Int32Array {
     const { method } = this.settings
-    if (isSampling(method)) return super.assignments(document)
-    const message = `assignments: the method '${method}' shares each token among the topics, and assigns it to none. Use documentTopics, or fit with a sampler such as the default method.`
-    throw new CollapsarError('not-available', message)
+    if (!isSampling(method)) throw noAssignments(method)
+    return super.assignments(document)
   }
 }
 

@@ -2,8 +2,8 @@
 
 import * as v from 'valibot'
 import type { Fit } from '../../run/fit.js'
+import { likelihoodTask } from '../evaluation/likelihood.js'
 import { splitTask } from '../evaluation/split.js'
-import { perplexityTask } from '../perplexity.js'
 import { runMethod } from './run.js'
 import type { LdaProblem, LdaSettings } from './settings.js'
 
@@ -56,10 +56,7 @@ export async function searchGrid(
   const scores = await fit.trials(choices.length, perplexitySchema, async (runner, at) => {
     const problem = { ...training, settings: { ...settings, ...choices[at] } }
     const { topics } = await runMethod(runner, problem)
-    return Math.min(
-      await runner.run(perplexityTask, { topics, documents: heldOut }),
-      Number.MAX_VALUE,
-    )
+    return (await runner.run(likelihoodTask, { topics, documents: heldOut })).perplexity
   })
   const grid = choices
     .map((choice, at) => ({ ...choice, perplexity: scores[at] }))

@@ -4,9 +4,10 @@
 import type { Steps } from '../../data/steps.js'
 import type { Assignments } from '../../kernels/topic-arrays.js'
 import type { Context } from '../../run/task.js'
+import { completion } from '../evaluation/completion.js'
+import { perplexityOf } from '../evaluation/likelihood.js'
 import { ldaSampler } from '../lda/sampling/sampler.js'
 import type { SamplingSettings } from '../lda/settings.js'
-import { perplexityTask } from '../perplexity.js'
 import { averagingTask } from '../tasks.js'
 import { type Arrivals, sliceArrivals } from './learner.js'
 import type { TokenSettings } from './settings.js'
@@ -45,7 +46,7 @@ export function* fitPrefix(
     if (cut === count) return { fitted, assignments }
     const counts = yield* averagingTask.run({ sums, topicCount: topics, ...SWEEPS }, context)
     const estimate = { ...counts, beta, alpha: new Float64Array(topics).fill(alpha) }
-    const perplexity = yield* perplexityTask.run({ topics: estimate, documents: heldOut }, context)
+    const perplexity = perplexityOf(yield* completion(context, estimate, heldOut))
     if (!best || perplexity < best.perplexity) best = { perplexity, assignments }
   }
   return { fitted, assignments: best?.assignments as Assignments }

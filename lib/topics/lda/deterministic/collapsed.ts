@@ -4,11 +4,13 @@ import { allocate } from '../../../data/memory.js'
 import type { Steps } from '../../../data/steps.js'
 import type { CellRows } from '../../../kernels/cell-rows.js'
 import type { Margins } from '../../../kernels/collapsed-cells.js'
+import { Stream, streamKey } from '../../../numeric/random.js'
 import { sum } from '../../../numeric/vectors.js'
 import { columnTotals } from '../../cells.js'
 import { logEvidence } from '../../polya/evidence.js'
-import type { DeterministicState } from './state.js'
+import { type DeterministicState, PURPOSES } from './state.js'
 import {
+  type Counts,
   documentEvidence,
   type Scores,
   topicEvidence,
@@ -23,7 +25,6 @@ export class CollapsedUpdater implements Updater {
   /** The cells, with each one's row of responsibilities as its column. */
   readonly #places: Record<keyof Tables, CellRows>
   #variances: Tables | undefined
-  #isCounted = false
 
   constructor(place: Workplace) {
     const columnCount = place.problem.cellCount
@@ -37,9 +38,9 @@ export class CollapsedUpdater implements Updater {
 
   *sweep(state: DeterministicState, isScored: boolean): Steps<Scores | undefined> {
     const { problem, context, byDocument: cells, lengths } = this.#place
-    const { topics: topicCount, kernel } = problem.settings
+    const { topics: topicCount, kernel, method } = problem.settings
     if (state.sweep === 0) yield* this.#start(state)
-    if (!this.#isCounted) yield* this.#recount(state)
+    if (state.sweep === 0 || (method === 'cvb' && !this.#variances)) yield* this.#recount(state)
     const job = {
       cells,
       topicCount,
@@ -53,13 +54,43 @@ export class CollapsedUpdater implements Updater {
     yield* context.ranges('update cells', cells.starts, (from, to) =>
       context.kernels.collapsedCells(job, from, to),
     )
-    yield* this.#recount(state)
+    // A checkpoint holds no variances, so they have to follow from the responsibilities alone.
+    if (isScored || !job.isSerial || job.variances) yield* this.#recount(state)
     if (!isScored) return undefined
     const { alpha, beta } = state.priors
     const objective =
       (yield* logEvidence(documentEvidence(this.#place, state), alpha)) +
       (yield* logEvidence(yield* topicEvidence(this.#place, state), Float64Array.of(beta)))
     return { objective, moved: sum(job.moved) / problem.documents.tokens.length }
+  }
+
+  /**
+   * Expected counts are smoother than any real ones, and priors fitted to them grow without end. So
+   * each token draws a topic, with the same random numbers every time, which lets the fit settle.
+   */
+  *countsForPriors({ responsibilities, ...state }: DeterministicState): Steps<Counts> {
+    const { problem, context, byDocument: cells } = this.#place
+    const { topics, seed } = problem.settings
+    const byDocument = allocate(Float64Array, state.byDocument.length)
+    const byWord = allocate(Float64Array, state.byWord.length)
+    const key = streamKey(seed, 0, 0, PURPOSES.priors)
+    yield* context.ranges('draw counts', problem.documents.starts, (from, to) => {
+      for (let document = from; document < to; document++) {
+        const stream = new Stream(key, document)
+        for (let cell = cells.starts[document]; cell < cells.starts[document + 1]; cell++) {
+          for (let copy = 0; copy < cells.counts[cell]; copy++) {
+            let topic = 0
+            for (let rest = stream.uniformFloat(); topic < topics - 1; topic++) {
+              rest -= responsibilities[cell * topics + topic]
+              if (rest < 0) break
+            }
+            byDocument[document * topics + topic]++
+            byWord[cells.columns[cell] * topics + topic]++
+          }
+        }
+      }
+    })
+    return { byDocument, byWord }
   }
 
   /** Each cell starts with its word's shares. */
@@ -77,7 +108,7 @@ export class CollapsedUpdater implements Updater {
     })
   }
 
-  /** Counting afresh after every sweep keeps rounding from building up. */
+  /** Counting afresh also keeps rounding from building up. */
   *#recount(state: DeterministicState): Steps {
     const { problem, context } = this.#place
     if (problem.settings.method === 'cvb') {
@@ -98,7 +129,6 @@ export class CollapsedUpdater implements Updater {
         context.kernels.sumCells(job, from, to),
       )
     }
-    this.#isCounted = true
   }
 
   *#withTotals({ byDocument, byWord }: Tables): Steps<Margins> {

@@ -26,25 +26,36 @@ import {
 /** Until the topics have parted, the counts would only teach the priors to grow. */
 const LEARNING_STARTS = 30
 
-function* learnPriors(place: Workplace, state: DeterministicState): Steps<Priors> {
+function* learnPriors(
+  place: Workplace,
+  updater: Updater,
+  state: DeterministicState,
+): Steps<Priors> {
   const { settings } = place.problem
   const priors = { ...state.priors }
+  if (settings.alpha !== 'learn' && settings.beta !== 'learn') return priors
+  const counts = updater.countsForPriors ? yield* updater.countsForPriors(state) : state
   if (settings.alpha === 'learn' && settings.topics > 1) {
     priors.alpha = yield* learned(
       settings,
-      documentEvidence(place, state),
+      documentEvidence(place, counts),
       priors.alpha,
       ALPHA_PRIOR,
     )
   }
   if (settings.beta === 'learn') {
-    const evidence = yield* topicEvidence(place, state)
+    const evidence = yield* topicEvidence(place, counts)
     ;[priors.beta] = yield* learned(settings, evidence, Float64Array.of(priors.beta), BETA_PRIOR)
   }
   return priors
 }
 
-function* review(place: Workplace, state: DeterministicState, scores: Scores): Steps {
+function* review(
+  place: Workplace,
+  updater: Updater,
+  state: DeterministicState,
+  scores: Scores,
+): Steps {
   const { tolerance, alpha, beta } = place.problem.settings
   const { sweep } = state
   state.trace = extended(state.trace, { sweep, logLikelihood: scores.objective })
@@ -60,7 +71,7 @@ function* review(place: Workplace, state: DeterministicState, scores: Scores): S
     state.change = change
   }
   if (!state.isConverged && sweep >= LEARNING_STARTS)
-    state.priors = yield* learnPriors(place, state)
+    state.priors = yield* learnPriors(place, updater, state)
 }
 
 function* advance(place: Workplace, updater: Updater, state: DeterministicState): Steps {
@@ -69,7 +80,7 @@ function* advance(place: Workplace, updater: Updater, state: DeterministicState)
   const isDue = done % REVIEW_EVERY === 0 || done === lastSweep(settings)
   const scores = yield* updater.sweep(state, isDue && done > (settings.warmup ?? 0))
   state.sweep = done
-  if (scores) yield* review(place, state, scores)
+  if (scores) yield* review(place, updater, state, scores)
 }
 
 export const deterministicLoop: Sampler<DeterministicProblem, DeterministicState> = {

@@ -17,7 +17,7 @@ export interface DeterministicProblem extends LdaProblem<DeterministicSettings> 
   cellCount: number
 }
 
-export const PURPOSES = { start: 0, labels: 1 }
+export const PURPOSES = { start: 0, labels: 1, priors: 2 }
 
 const stateSchema = v.object({
   sweep: wholeNumber(0),
@@ -98,8 +98,9 @@ export function* readState(
   const most = 2 * problem.documents.tokens.length
   inspection.require(state.sweep <= lastSweep(problem.settings), 'sweep')
   yield* checkPriorList(inspection, state.priors.alpha, 'priors.alpha', problem.settings.topics)
-  yield* inspection.values(state.byDocument, 'byDocument', sizes.byDocument, 0, most)
-  yield* inspection.values(state.byWord, 'byWord', sizes.byWord, 0, most)
+  // Rounding can leave a count a little below zero.
+  yield* inspection.values(state.byDocument, 'byDocument', sizes.byDocument, -1, most)
+  yield* inspection.values(state.byWord, 'byWord', sizes.byWord, -1, most)
   yield* inspection.values(state.responsibilities, 'responsibilities', sizes.responsibilities, 0, 1)
   return state
 }

@@ -21,16 +21,20 @@ export interface Scores {
   moved?: number
 }
 
+export type Counts = Pick<DeterministicState, 'byDocument' | 'byWord'>
+
 export interface Updater {
   /** Changes the state's arrays in place. It gives scores only if asked, since they take time. */
   sweep(state: DeterministicState, isScored: boolean): Steps<Scores | undefined>
+  /** The counts from which to learn the priors, if not the expected ones. */
+  countsForPriors?(state: DeterministicState): Steps<Counts>
 }
 
-export function documentEvidence(place: Workplace, state: DeterministicState): PolyaEvidence {
-  return tableEvidence(place.context, state.byDocument, place.lengths, state.priors.alpha.length)
+export function documentEvidence(place: Workplace, { byDocument }: Counts): PolyaEvidence {
+  return tableEvidence(place.context, byDocument, place.lengths, place.problem.settings.topics)
 }
 
-export function* topicEvidence(place: Workplace, state: DeterministicState): Steps<PolyaEvidence> {
-  const totals = yield* columnTotals(state.byWord, state.priors.alpha.length)
-  return tableEvidence(place.context, state.byWord, totals, 1)
+export function* topicEvidence(place: Workplace, { byWord }: Counts): Steps<PolyaEvidence> {
+  const totals = yield* columnTotals(byWord, place.problem.settings.topics)
+  return tableEvidence(place.context, byWord, totals, 1)
 }

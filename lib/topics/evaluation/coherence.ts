@@ -1,12 +1,12 @@
 // How much each topic's top words occur in the same documents.
 
-import { allocate } from '../data/memory.js'
-import type { Steps } from '../data/steps.js'
-import type { Documents } from '../kernels/topic-arrays.js'
-import { log } from '../numeric/elementary.js'
-import { wordCountOf } from './inference.js'
-import { leadingWords } from './leading-words.js'
-import type { Topics } from './record.js'
+import { allocate } from '../../data/memory.js'
+import type { Steps } from '../../data/steps.js'
+import type { Documents } from '../../kernels/topic-arrays.js'
+import { log } from '../../numeric/elementary.js'
+import { wordCountOf } from '../inference.js'
+import { leadingWords } from '../leading-words.js'
+import type { Topics } from '../record.js'
 
 /** A topic's words in one document are the bits of one integer. */
 export const MOST_COHERENCE_WORDS = 30
@@ -49,18 +49,31 @@ function* countPairs(lists: number[][], wordCount: number, { starts, tokens }: D
   return together
 }
 
-/** Normalised pointwise mutual information (Bouma 2009), with its limits where it is 0/0. */
-function association(both: number, first: number, second: number, total: number): number {
-  if (both === 0) return -1
-  if (both === total) return 1
-  const value = log((both * total) / (first * second)) / log(total / both)
-  return Math.max(-1, Math.min(1, value))
-}
+/** Of documents: those with both words, with the lower-ranked one, with the higher, and in all. */
+type Measure = (both: number, lower: number, higher: number, total: number) => number
+
+// Where the measure has no limit at zero, a pair is counted in one more document, and so is a word.
+const MEASURES = {
+  /** Normalised pointwise mutual information (Bouma 2009), with its limits where it is 0/0. */
+  npmi(both, lower, higher, total) {
+    if (both === 0) return -1
+    if (both === total) return 1
+    const value = log((both * total) / (lower * higher)) / log(total / both)
+    return Math.max(-1, Math.min(1, value))
+  },
+  pmi: (both, lower, higher, total) =>
+    log(((both + 1) * (total + 1)) / ((lower + 1) * (higher + 1))),
+  /** Log conditional probability (Mimno et al. 2011). */
+  lcp: (both, _, higher) => log((both + 1) / (higher + 1)),
+} satisfies Record<string, Measure>
+
+export type CoherenceMeasure = keyof typeof MEASURES
 
 export function* coherenceOf(
   topics: Topics,
   documents: Documents,
   words: number,
+  measure: CoherenceMeasure = 'npmi',
 ): Steps<Float64Array> {
   const lists = yield* leadingWords(topics, words)
   const together = yield* countPairs(lists, wordCountOf(topics), documents)
@@ -72,7 +85,7 @@ export function* coherenceOf(
     let total = 0
     for (let first = 1; first < size; first++) {
       for (let second = 0; second < first; second++) {
-        total += association(
+        total += MEASURES[measure](
           count(first, second),
           count(first, first),
           count(second, second),
