@@ -10,7 +10,14 @@ const TYPED_PROGRAM = `
   const model = await fitLda(await createCorpus(['some text']), { topics: 2, alpha: 'learn' })
   export const word: string = (await loadModel(await model.toBytes(), 'lda')).topWords(0)[0].word
   // @ts-expect-error
-  await fitLda(await createCorpus([]), { topcis: 2 })`
+  await fitLda(await createCorpus([]), { topcis: 2 })
+  const corpus = await createCorpus([])
+  // @ts-expect-error
+  await fitLda(corpus, { method: 'cvb0', draws: 5 })
+  // @ts-expect-error
+  await fitLda(corpus, { method: 'map', alpha: 'learn' })
+  // @ts-expect-error
+  ;(await fitLda(corpus, { method: 'variational', iterations: 5 })).assignments(0)`
 
 test('the tarball installs with no compiler, and works with or without its prebuild', async () => {
   const at = emptyProject()

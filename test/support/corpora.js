@@ -45,3 +45,40 @@ export function drawsOf(model) {
     trace: model.trace,
   }
 }
+
+/** A draw from a symmetric Dirichlet, by Johnk's method, for a shape of at most 1. */
+export function dirichlet(uniform, shape, length) {
+  const gammas = Array.from({ length }, () => {
+    while (shape < 1) {
+      const [x, y] = [uniform() ** (1 / shape), uniform() ** (1 / (1 - shape))]
+      if (x + y <= 1) return (-Math.log(uniform()) * x) / (x + y)
+    }
+    return -Math.log(uniform())
+  })
+  const total = gammas.reduce((sum, value) => sum + value)
+  return gammas.map((value) => value / total)
+}
+
+export function categorical(uniform, weights) {
+  let rest = uniform() * weights.reduce((sum, value) => sum + value)
+  const found = weights.findIndex((weight) => {
+    rest -= weight
+    return rest < 0
+  })
+  return found < 0 ? weights.length - 1 : found
+}
+
+/** Token lists from LDA itself. Documents take their alphas in turn, and topics their betas. */
+export function generatedCorpus({ count, length, words, topics, alphas, betas, seed = 1 }) {
+  const uniform = seededUniform(seed)
+  const truth = Array.from({ length: topics }, (_, at) =>
+    dirichlet(uniform, betas[at % betas.length], words),
+  )
+  const mixtures = Array.from({ length: count }, (_, at) =>
+    dirichlet(uniform, alphas[at % alphas.length], topics),
+  )
+  const documents = mixtures.map((mixture) =>
+    Array.from({ length }, () => `w${categorical(uniform, truth[categorical(uniform, mixture)])}`),
+  )
+  return { documents, mixtures, truth }
+}

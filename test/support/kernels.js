@@ -2,6 +2,7 @@
 
 import { runAtOnce } from '../../dist/data/steps.js'
 import { bindKernels, chooseBackend } from '../../dist/kernels/backend.js'
+import { mutant } from './mutants.js'
 
 const ALL_SETS = ['baseline', 'avx2', 'avx512']
 
@@ -15,6 +16,16 @@ export const twinKernels = bindKernels(chooseBackend('typescript'), () => 1)
 
 export function nativeKernels(simd = INSTRUCTION_SETS.at(-1), threads = 1) {
   return bindKernels({ backend: 'native', simd }, () => threads)
+}
+
+export const BACKENDS = [
+  { backend: 'native', kernels: nativeKernels() },
+  { backend: 'typescript', kernels: twinKernels },
+]
+
+/** The native kernels, but for one twin with a bug: `from` replaced by `to`. */
+export function kernelsWithBug(file, name, from, to) {
+  return { ...nativeKernels(), [name]: mutant(`kernels/${file}.js`, from, to)[name] }
 }
 
 /** A task's context that cuts no ranges, and shows `onState` every state that is offered. */

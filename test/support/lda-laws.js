@@ -28,14 +28,14 @@ export function manyTopics(topics) {
   return { documents: [[0, 1], [0]], alpha, beta: 0.3 }
 }
 
-function logPolya(counts, prior) {
+export function logPolya(counts, prior) {
   const total = (values) => values.reduce((sum, value) => sum + value, 0)
   const terms = counts.map((count, at) => gammaln(count + prior[at]) - gammaln(prior[at]))
   return total(terms) + gammaln(total(prior)) - gammaln(total(prior) + total(counts))
 }
 
-/** log p(words, assignments) */
-export function logJoint({ documents, alpha, beta }, assignments) {
+/** log p(words, assignments). `beta` may be a list, and `logTopic` stands in for its law. */
+export function logJoint({ documents, alpha, beta, logTopic }, assignments) {
   const wordCount = Math.max(...documents.flat()) + 1
   const byTopic = alpha.map(() => new Array(wordCount).fill(0))
   let token = 0
@@ -48,7 +48,8 @@ export function logJoint({ documents, alpha, beta }, assignments) {
     }
     total += logPolya(counts, alpha)
   }
-  for (const counts of byTopic) total += logPolya(counts, new Array(wordCount).fill(beta))
+  const prior = Array.isArray(beta) ? beta : new Array(wordCount).fill(beta)
+  for (const counts of byTopic) total += (logTopic ?? logPolya)(counts, prior)
   return total
 }
 
@@ -70,24 +71,41 @@ export function enumerate(fixture) {
   return { states, law: joint.map((value) => value / evidence), logEvidence: Math.log(evidence) }
 }
 
-/** Draws that are `thin` sweeps apart, far enough to count as independent. */
-export function sampleStates(fixture, { chains, perChain, thin, warmup = 0, kernels, kernel }) {
-  const { alpha, beta } = fixture
-  const documents = packDocuments(fixture.documents)
-  const wordCounts = new Uint32Array(Math.max(...documents.tokens) + 1)
+/** Lists of word indices as a fit takes them. */
+export function problemOf(lists, settings, wordCount = Math.max(...lists.flat()) + 1) {
+  const documents = packDocuments(lists)
+  const wordCounts = new Uint32Array(wordCount)
   for (const word of documents.tokens) wordCounts[word]++
+  return { documents, wordCounts, settings: { seed: 1, ...settings } }
+}
+
+/** A sampler's state before its first sweep. */
+export function stateWith({ wordCounts, settings }, assignments, priors) {
+  const sums = new Float64Array(wordCounts.length * settings.topics)
+  return { sweep: 0, assignments: Uint8Array.from(assignments), priors, sums, trace: [] }
+}
+
+/** Draws that are `thin` sweeps apart, far enough to count as independent. */
+export function sampleStates(
+  fixture,
+  { chains, perChain, thin, warmup = 0, kernels, sampler = ldaSampler, ...how },
+) {
+  const { documents, alpha, beta } = fixture
   const draws = (perChain + 1) * thin
-  const settings = { topics: alpha.length, kernel, alpha, beta, warmup, draws, seed: 1 }
+  const problem = problemOf(documents, { topics: alpha.length, alpha, beta, warmup, draws, ...how })
   const states = []
   const onState = ({ sweep, assignments }) => {
     if (sweep - warmup > thin && (sweep - warmup) % thin === 0) states.push([...assignments])
   }
   for (let chain = 0; chain < chains; chain++) {
-    runTask(
-      ldaSampler,
-      { problem: { documents, wordCounts, settings }, chain },
-      { kernels, onState },
-    )
+    // No option fixes a beta for each word, but a state can hold one.
+    const priors = Array.isArray(beta) && {
+      alpha: Float64Array.from(alpha),
+      beta: 1,
+      byWord: Float64Array.from(beta),
+    }
+    const resumed = priors ? stateWith(problem, documents.flat().fill(0), priors) : undefined
+    runTask(sampler, { problem, chain, resumed }, { kernels, onState })
   }
   return states
 }

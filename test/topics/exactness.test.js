@@ -1,7 +1,7 @@
 // The sampler against enumerated posteriors. Each test has a companion that plants a bug.
 
 import { describe, expect, test } from 'vitest'
-import { nativeKernels } from '../support/kernels.js'
+import { kernelsWithBug, nativeKernels } from '../support/kernels.js'
 import {
   enumerate,
   KERNELS,
@@ -12,17 +12,11 @@ import {
   stateIndex,
   TWO_TOPICS,
 } from '../support/lda-laws.js'
-import { mutant } from '../support/mutants.js'
 import { LEVEL } from '../support/statistics.js'
 
 const exact = enumerate(TWO_TOPICS)
 const wholeLaw = (draws) => lawPValue(exact, draws, (state) => stateIndex(state, 2))
 const copiesInTopicZero = (state) => state.slice(0, 3).filter((topic) => topic === 0).length
-
-/** The native kernels, but for one twin with a bug. */
-function withBug(file, name, from, to) {
-  return { ...nativeKernels(), [name]: mutant(`kernels/${file}.js`, from, to)[name] }
-}
 
 test('the enumeration gives the reference values', () => {
   const law = [0, 0, 0, 0]
@@ -50,7 +44,7 @@ describe('on two topics and 128 states', () => {
     ['sparse', 'the token is left in its document', 'own.remove(previous[token]);', ''],
     ['light', 'its acceptance tests are reversed', 'current) < proposed', 'current) > proposed'],
   ])('the %s kernel fails if %s', (kernel, _, from, to) => {
-    const kernels = withBug(`${kernel}-tokens`, `${kernel}Tokens`, from, to)
+    const kernels = kernelsWithBug(`${kernel}-tokens`, `${kernel}Tokens`, from, to)
     const how = KERNELS.find((each) => each.kernel === kernel)
     expect(wholeLaw(sampleStates(TWO_TOPICS, { ...run, ...how, kernels }))).toBeLessThan(LEVEL)
   })
@@ -77,7 +71,12 @@ describe.each([17, 35])('on %i topics with unequal alpha', (topics) => {
   })
 
   test('the test fails if an alias table gives its rows equal mass', () => {
-    const kernels = withBug('word-aliases', 'wordAliases', '= weighRow(job, word, row);', '= 0.1;')
+    const kernels = kernelsWithBug(
+      'word-aliases',
+      'wordAliases',
+      '= weighRow(job, word, row);',
+      '= 0.1;',
+    )
     expect(pValue(KERNELS[1], kernels)).toBeLessThan(LEVEL)
   })
 })
