@@ -38,8 +38,8 @@ export function score({ folder }, topicsFile, mixturesFile) {
   return perplexity
 }
 
-export function runTomotopy(mode, data, { topics, seed, stops, simd }) {
-  const args = [script('run_tomotopy.py'), mode, data.folder, topics, seed, THREADS, stops]
+export function runTomotopy(mode, data, { topics, seed, stops, simd, threads = THREADS }) {
+  const args = [script('run_tomotopy.py'), mode, data.folder, topics, seed, threads, stops]
   return JSON.parse(run(python(), args, simd ? { TOMOTOPY_ISA: simd } : {}))
 }
 

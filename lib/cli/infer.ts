@@ -3,11 +3,11 @@ import { CollapsarError, printable } from '../errors.js'
 import {
   type DocumentId,
   type Inference,
-  type LdaModel,
   loadModel,
   type ReadOptions,
   type RunOptions,
   readDocuments,
+  type TopicModel,
 } from '../index.js'
 import { addReadFlags, addRunFlags, pick, READ_FLAGS, RUN_FLAGS } from './flags.js'
 import { percent, printJson, printLine, withProgressBar } from './output.js'
@@ -22,7 +22,7 @@ type Result = Inference & { id: DocumentId }
 const SHOWN_TOPICS = 3
 const SMALLEST_SHOWN_SHARE = 0.05
 
-async function printResults(model: LdaModel, results: Result[]): Promise<void> {
+async function printResults(model: TopicModel, results: Result[]): Promise<void> {
   const names: string[] = []
   const nameOf = (topic: number) => {
     names[topic] ??= model
@@ -44,7 +44,11 @@ async function printResults(model: LdaModel, results: Result[]): Promise<void> {
 }
 
 async function runInfer(file: string, paths: string[], flags: Flags): Promise<void> {
-  const model = await loadModel(file, 'lda')
+  const model = await loadModel(file)
+  if (!('inferMany' in model)) {
+    const message = `infer needs a topic model, but ${file} holds a model of the kind "${model.kind}".`
+    throw new CollapsarError('wrong-model-kind', message)
+  }
   const readsInput = paths.length === 0 && !flags.document
   if (readsInput && process.stdin.isTTY) {
     throw new CollapsarError(
