@@ -20,6 +20,8 @@ export type ErrorCode =
   | 'tokenizer-required'
   | 'native-unavailable'
   | 'worker-failed'
+  | 'mpi-unavailable'
+  | 'rank-failed'
 
 /** The error for every bad input, option or file. */
 export class CollapsarError extends Error {

@@ -1,6 +1,6 @@
 // The public surface. Whatever is exported here has to keep working for good.
 
-export { type Corpus, createCorpus } from './data/corpus.js'
+export { type Corpus, type CorpusOptions, createCorpus } from './data/corpus.js'
 export type { DetectedFile } from './data/detected.js'
 export type { DocumentInfo } from './data/document-details.js'
 export type { DocumentId, DocumentInput, Documents, Label } from './data/documents.js'
@@ -34,6 +34,7 @@ export type {
 } from './input/read-options.js'
 export { type DetectedTable, readTable } from './input/read-table.js'
 export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
+export { type MpiWorld, mpiWorld } from './mpi/together.js'
 export type { Curve, CurveName, CurveQuery } from './regression/curves.js'
 export { fitMixedModel } from './regression/mixed-model/fit.js'
 export type {
@@ -109,6 +110,9 @@ export {
 export type { Likelihood, LikelihoodOptions } from './topics/evaluation/likelihood.js'
 export type { Stability } from './topics/evaluation/stability.js'
 export { topicStability } from './topics/evaluation/topic-stability.js'
+export { fitHdp } from './topics/hdp/fit.js'
+export type { HdpModel } from './topics/hdp/model.js'
+export type { HdpOptions, HdpSettings } from './topics/hdp/settings.js'
 export { fitLda } from './topics/lda/fit.js'
 export type { LdaMethod } from './topics/lda/methods.js'
 export type { LdaModel } from './topics/lda/model.js'
@@ -122,6 +126,8 @@ export type { ClassScores, MultiCorpusModel } from './topics/multi-corpus/model.
 export type { MultiCorpusOptions, MultiCorpusSettings } from './topics/multi-corpus/settings.js'
 export { estimatePolya, type PolyaEstimate, type PolyaOptions } from './topics/polya/estimate.js'
 export type { PolyaEstimator } from './topics/polya/estimators.js'
+export type { GammaLaw } from './topics/shards/concentrations.js'
+export type { ShardInference, ShardInfo } from './topics/shards/versions.js'
 export type { TopicSnapshot } from './topics/stream/model.js'
 export { createTopicStream, type LoadStreamOptions, loadTopicStream } from './topics/stream/open.js'
 export type { TopicStreamOptions, TopicStreamSettings } from './topics/stream/settings.js'

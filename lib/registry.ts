@@ -28,6 +28,9 @@ import { dualSampler } from './topics/dual/sampler.js'
 import { likelihoodTask } from './topics/evaluation/likelihood.js'
 import { splitTask } from './topics/evaluation/split.js'
 import { unigramsTask } from './topics/evaluation/unigrams.js'
+import { readHdpModel } from './topics/hdp/model.js'
+import { hdpOutcomeTask } from './topics/hdp/outcome.js'
+import { hdpSampler } from './topics/hdp/sampler.js'
 import { inferenceTask } from './topics/inference.js'
 import { readLdaModel } from './topics/lda/model.js'
 import { ldaTasks } from './topics/lda/run.js'
@@ -45,6 +48,7 @@ export const KINDS = {
   'topic-comparison': { read: readTopicComparison, tasks: [unigramsTask] },
   'dual-topics': { read: readDualTopicModel, tasks: [dualSampler, dualOutcomeTask] },
   'multi-corpus-lda': { read: readMultiCorpusModel, tasks: [stackingTask] },
+  hdp: { read: readHdpModel, tasks: [hdpSampler, hdpOutcomeTask] },
   'topic-stream': { read: readTopicSnapshot, tasks: [learningTask, snapshotTask] },
   'poisson-ar': {
     read: readPoissonArModel,

@@ -6,6 +6,7 @@ import { CollapsarError, type FitOptions, type Model } from '../index.js'
 import { checkDestinations } from './destinations.js'
 import { addRunFlags, numberOrText, pick, RUN_FLAGS } from './flags.js'
 import { printWarnings, withProgressBar } from './output.js'
+import { leavesOutputToRankZero } from './ranks.js'
 import { addChartFlags, type ReportFlags, reportFiles, writeReports } from './report.js'
 
 export interface FitFlags extends ReportFlags, Pick<FitOptions, 'seed' | 'threads' | 'backend'> {
@@ -77,6 +78,10 @@ export async function fitAndReport<Fitted extends Model>(
   const options = {
     ...pick(flags, [...RUN_FLAGS, 'seed']),
     checkpoint: path === undefined ? undefined : { path, everySeconds },
+  }
+  if (leavesOutputToRankZero()) {
+    await untilInterrupted(path, (signal) => fitWith({ ...options, signal }))
+    return
   }
   const model = await untilInterrupted(path, (signal) =>
     withProgressBar((onProgress) => fitWith({ ...options, signal, onProgress })),

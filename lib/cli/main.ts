@@ -8,6 +8,7 @@ import { Interrupted } from './fitting.js'
 import { addInferCommand } from './infer.js'
 import { addInfoCommand, version } from './info.js'
 import { addMixedCommand } from './mixed.js'
+import { leavesOutputToRankZero } from './ranks.js'
 import { addReportCommand } from './report.js'
 import { addSelectCommand } from './select.js'
 import { addTopicsCommand } from './topics.js'
@@ -40,11 +41,13 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT
   } else if (error instanceof Interrupted) {
-    console.error(printable(error.message))
+    if (!leavesOutputToRankZero()) console.error(printable(error.message))
     process.exitCode = error.exitCode
   } else if (error instanceof CollapsarError) {
-    console.error(`error: ${printable(error.message)} (${error.code})`)
-    process.exitCode = error.code === 'worker-failed' ? 1 : BAD_INPUT
+    if (!leavesOutputToRankZero())
+      console.error(`error: ${printable(error.message)} (${error.code})`)
+    process.exitCode =
+      error.code === 'worker-failed' || error.code === 'rank-failed' ? 1 : BAD_INPUT
   } else {
     throw error
   }

@@ -42,7 +42,9 @@ export function addStreamFlags(command: Command): Command {
   const valued = (flag: string, description: string) =>
     command.option(flag, description, numberOrText)
   command
-    .optionsGroup('Streams:')
+    .optionsGroup(
+      'Streams (--method gibbs-em, variational-em, either with ++, online-hdp, o-lda, incremental-gibbs or particle-filter):',
+    )
     .option('--stream', 'learn as documents come, by default from standard input')
     .option(
       '--snapshot-every <documents>',

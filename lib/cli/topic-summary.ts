@@ -2,7 +2,7 @@
 
 import { wordList } from '../data/strings.js'
 import { counted, printable } from '../errors.js'
-import type { TopicModel } from '../index.js'
+import type { HdpModel, LdaModel, TopicModel, WordProbability } from '../index.js'
 import { pick } from './flags.js'
 import { percent, printJson, printLine } from './output.js'
 
@@ -12,12 +12,37 @@ export interface SummaryFlags {
 }
 
 /** What only some kinds of topic model have. */
-const EXTRAS = ['trace', 'grid', 'alphaMixture', 'betaMixture'] as const
+const EXTRAS = [
+  'trace',
+  'grid',
+  'alphaMixture',
+  'betaMixture',
+  'masses',
+  'concentration',
+  'topConcentration',
+  'strengths',
+] as const
 
-export async function printTopicModel(
-  model: TopicModel<string, { seed: number }> & Partial<Record<(typeof EXTRAS)[number], unknown>>,
-  { words, json }: SummaryFlags,
-): Promise<void> {
+type Shown = TopicModel<string, { seed: number }> &
+  Partial<Record<(typeof EXTRAS)[number], unknown>> &
+  Partial<Pick<LdaModel, 'shards' | 'shardModel'> & Pick<HdpModel, 'masses'>>
+
+/** With HD-LDA, each shard and its own words for every topic. */
+function shardsOf(model: Shown, words: number | undefined) {
+  return model.shards?.map(({ topicShares, ...shard }) => {
+    const own = model.shardModel?.(shard.label) ?? model
+    const topics = Array.from(topicShares, (share, topic) => ({
+      topic,
+      share,
+      words: own.topWords(topic, words),
+    }))
+    return { ...shard, topics }
+  })
+}
+
+const listed = (words: WordProbability[]) => wordList(words.map(({ word }) => printable(word)))
+
+export async function printTopicModel(model: Shown, { words, json }: SummaryFlags): Promise<void> {
   const topics = Array.from(model.topicShares(), (share, topic) => ({
     topic,
     share,
@@ -25,6 +50,7 @@ export async function printTopicModel(
   }))
   const { kind, settings, warnings, documentCount, tokenCount, alpha, beta } = model
   const wordCount = model.vocabulary.length
+  const shards = shardsOf(model, words)
   if (json) {
     return printJson({
       kind,
@@ -36,6 +62,7 @@ export async function printTopicModel(
       alpha,
       beta,
       topics,
+      shards,
       ...pick(model, EXTRAS),
     })
   }
@@ -47,9 +74,18 @@ export async function printTopicModel(
   await printLine(
     `${counted(topics.length, 'topic')} in ${sizes.join(', ')} (${kind}, seed ${settings.seed})\n`,
   )
-  await printLine('topic   share  words')
+  const { masses } = model
+  await printLine(`topic   share  ${masses ? '  mass  ' : ''}words`)
   for (const { topic, share, words: top } of topics.sort((a, b) => b.share - a.share)) {
-    const list = wordList(top.map(({ word }) => printable(word)))
-    await printLine(`${String(topic).padStart(5)}  ${percent(share).padStart(6)}  ${list}`)
+    const figures = [share, ...(masses ? [masses[topic]] : [])].map((value) =>
+      percent(value).padStart(6),
+    )
+    await printLine([String(topic).padStart(5), ...figures, listed(top)].join('  '))
+    for (const { label, topics: versions } of shards ?? []) {
+      const own = versions[topic]
+      await printLine(
+        `       ${percent(own.share).padStart(6)}    in ${printable(String(label))}: ${listed(own.words)}`,
+      )
+    }
   }
 }

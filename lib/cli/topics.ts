@@ -2,16 +2,23 @@ import { type Command, Option } from 'commander'
 import {
   CollapsarError,
   compareTopicCounts,
+  fitHdp,
   fitLda,
+  type HdpOptions,
   type LdaOptions,
   type ReadOptions,
   readCorpus,
+  readDocuments,
   type TopicComparisonOptions,
+  type TopicStreamOptions,
 } from '../index.js'
 import { printComparison } from './compare.js'
 import { addFitFlags, checkOutputs, type FitFlags, fitAndReport } from './fitting.js'
 import { addReadFlags, commaList, numberOrText, pick, positiveCount, READ_FLAGS } from './flags.js'
+import { addHdpFlags, HDP_FLAGS, HDP_METHODS, type HdpFlags } from './hdp.js'
+import { joinAsRank } from './ranks.js'
 import { addTopicExportFlags } from './report.js'
+import { addStreamFlags, runStream, STREAM_FLAGS, type StreamFlags } from './stream.js'
 import { addTextFlags, type TextFlags, textOptionsFrom } from './text-flags.js'
 import { printTopicModel, type SummaryFlags } from './topic-summary.js'
 
@@ -28,6 +35,8 @@ const MODEL_FLAGS = [
   'iterations',
   'tolerance',
   'tempering',
+  'shards',
+  'priors',
   'prune',
   'minDocuments',
   'maxDocumentShare',
@@ -38,28 +47,88 @@ type Flags = FitFlags &
   SummaryFlags &
   ReadOptions &
   TextFlags &
-  Pick<LdaOptions, (typeof MODEL_FLAGS)[number]> & {
+  HdpFlags &
+  StreamFlags &
+  Pick<LdaOptions, Exclude<(typeof MODEL_FLAGS)[number], 'method'>> & {
+    method?: string
+    mpi?: boolean
     compare?: unknown
     heldOut?: unknown
     repeats?: unknown
   }
 
+const PRUNING_FLAGS = ['prune', 'minDocuments', 'maxDocumentShare', 'maxWords'] as const
+const FOR_HDP = ['beta', 'warmup', 'draws', 'shards', ...PRUNING_FLAGS] as const
+const FOR_STREAMS = ['topics', 'method', 'alpha', 'beta', 'minDocuments', 'maxWords'] as const
+
 function parseAlpha(text: string): unknown {
   return text.includes(',') ? commaList(text).map(numberOrText) : numberOrText(text)
 }
 
-function checkComparisonFlags({ compare, heldOut, repeats }: Flags): void {
-  if (compare !== undefined || (heldOut ?? repeats) === undefined) return
-  throw new CollapsarError('invalid-option', '--held-out and --repeats need --compare.')
+function refuse(flags: Flags, names: readonly (keyof Flags)[], problem: string): void {
+  const given = names.find((name) => flags[name] !== undefined)
+  if (given === undefined) return
+  const flag = given.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
+  throw new CollapsarError('invalid-option', `--${flag} ${problem}.`)
 }
 
-async function runTopics(paths: string[], flags: Flags): Promise<void> {
-  checkComparisonFlags(flags)
-  await checkOutputs(flags, paths)
-  const corpus = await readCorpus(paths, {
+function checkCombination(flags: Flags): void {
+  const { compare, heldOut, repeats, method = '' } = flags
+  const otherThan = (own: readonly string[]) =>
+    MODEL_FLAGS.filter((name) => name !== 'method' && !own.includes(name))
+  if (compare === undefined && (heldOut ?? repeats) !== undefined) {
+    throw new CollapsarError('invalid-option', '--held-out and --repeats need --compare.')
+  }
+  if (flags.mpi)
+    refuse(flags, ['compare', 'stream', 'documentTopics', 'ldavis'], 'does not go with --mpi')
+  if (flags.stream) {
+    const foreign = ['compare', 'phrases', 'documentTopics', 'ldavis', ...HDP_FLAGS] as const
+    refuse(flags, [...foreign, ...otherThan(FOR_STREAMS)], 'does not go with --stream')
+    return
+  }
+  refuse(flags, STREAM_FLAGS, 'needs --stream')
+  if (HDP_METHODS.has(method)) {
+    const problem = 'does not go with the HDP, which finds the number of topics'
+    refuse(flags, ['topics', 'compare'], `${problem}. See --start-topics and --max-topics`)
+    refuse(flags, otherThan(FOR_HDP), `does not go with --method ${method}`)
+  } else {
+    refuse(flags, HDP_FLAGS, 'needs --method hdp or ad-hdp')
+  }
+}
+
+async function streamTopics(paths: string[], flags: Flags): Promise<void> {
+  const { excerpts: _, phrases: __, ...text } = await textOptionsFrom(flags)
+  const source = readDocuments(paths.length > 0 ? paths : '-', {
     ...pick(flags, READ_FLAGS),
+    live: true,
+  })
+  return runStream(source, { ...pick(flags, FOR_STREAMS), ...text } as TopicStreamOptions, flags)
+}
+
+async function runTopics(paths: string[], flags: Flags, command: Command): Promise<void> {
+  if (paths.length === 0 && !flags.stream) command.error("error: missing required argument 'paths'")
+  const check = async () => {
+    checkCombination(flags)
+    await checkOutputs(flags, paths)
+  }
+  await (flags.mpi ? joinAsRank(check) : check())
+  if (flags.stream) return streamTopics(paths, flags)
+  const corpus = await readCorpus(paths, {
+    ...pick(flags, [...READ_FLAGS, 'mpi']),
     ...(await textOptionsFrom(flags)),
   })
+  const { method = '' } = flags
+  if (HDP_METHODS.has(method)) {
+    const own = {
+      ...pick(flags, [...FOR_HDP, ...HDP_FLAGS]),
+      shards: flags.shards ?? HDP_METHODS.get(method),
+    }
+    return fitAndReport(
+      flags,
+      (options) => fitHdp(corpus, { ...own, ...options } as HdpOptions),
+      (model) => printTopicModel(model, flags),
+    )
+  }
   if (flags.compare !== undefined) {
     const own = { ...pick(flags, [...MODEL_FLAGS, 'heldOut', 'repeats']), topics: flags.compare }
     return fitAndReport(
@@ -79,7 +148,7 @@ export function addTopicsCommand(program: Command): void {
   const command = program
     .command('topics')
     .description('find the topics in a set of documents')
-    .argument('<paths...>', 'files or folders, gzipped or not; - is standard input')
+    .argument('[paths...]', 'files or folders, gzipped or not; - is standard input')
     .optionsGroup('Model:')
     .option(
       '--topics <count>',
@@ -88,7 +157,7 @@ export function addTopicsCommand(program: Command): void {
     )
     .option(
       '--method <method>',
-      'partially-collapsed (the default), collapsed, blocked, uncollapsed, cvb0, cvb, variational, variational-em, map or plsa',
+      'partially-collapsed (the default), collapsed, blocked, uncollapsed, cvb0, cvb, variational, variational-em, map, plsa, ad-lda, hd-lda, hdp or ad-hdp',
     )
     .option('--kernel <kernel>', 'how the method takes its steps (default: auto)')
     .option(
@@ -134,7 +203,8 @@ export function addTopicsCommand(program: Command): void {
     .option('--max-words <count>', 'keep only the most frequent words', numberOrText)
     .option('--prune', 'apply the default limits to tokens as well as to raw text')
     .option('--no-prune', 'apply no default limits')
-  addTopicExportFlags(addFitFlags(addReadFlags(addTextFlags(command))))
+  addStreamFlags(addHdpFlags(addTextFlags(command)))
+  addTopicExportFlags(addFitFlags(addReadFlags(command)))
     .option('--no-excerpts', "leave each document's first 200 characters out of the saved model")
     .option('--words <count>', 'how many words to show for each topic (default: 10)', positiveCount)
     .addHelpText(

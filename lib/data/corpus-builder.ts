@@ -2,10 +2,13 @@
 
 import { CollapsarError, counted, type Warning } from '../errors.js'
 import type { Documents as TokenLists } from '../kernels/topic-arrays.js'
+import { ALONE, type Ranks } from '../mpi/ranks.js'
+import { sum } from '../numeric/vectors.js'
 import { DetailsBuilder, type DocumentDetails } from './document-details.js'
 import { type CheckedDocument, checkDocument, type TokenDocument } from './documents.js'
 import { GrowingArray } from './growing-array.js'
 import { allocateShared } from './memory.js'
+import { asPart } from './part.js'
 import { FOLLOWS, joinPhrases } from './phrases.js'
 import { RunTable } from './run-table.js'
 import { inSlices, Pacer, runPaced, type Steps } from './steps.js'
@@ -14,6 +17,7 @@ import { Adjacency, type TextPipeline, type TextSink } from './text-pipeline.js'
 import { settleVocabulary } from './vocabulary.js'
 import type { Piece } from './words.js'
 
+/** On one of several ranks, the documents and their details are its own, and the rest is the whole's. */
 export interface CorpusData {
   documents: TokenLists
   /** Most frequent first, ties by code point. */
@@ -116,7 +120,7 @@ class CorpusBuilder implements TextSink {
     return this.#words.push(word) - 1
   }
 
-  *finish(): Steps<{ data: CorpusData; phrases: string[] }> {
+  *finish(ranks: Ranks): Steps<{ data: CorpusData; phrases: string[] }> {
     const pipeline = this.#pipeline
     const documents = { starts: yield* this.#starts.finish(), tokens: yield* this.#tokens.finish() }
     const phrases: string[] = []
@@ -133,10 +137,10 @@ class CorpusBuilder implements TextSink {
     }
     const stemOf = pipeline.settings.stem && ((word: string) => pipeline.stemOf(word))
     const data = {
-      documents,
-      ...(yield* settleVocabulary(documents, this.#words, stemOf)),
+      documents: asPart(documents, ranks),
+      ...(yield* settleVocabulary(documents, this.#words, stemOf, ranks)),
       details: yield* this.#details.finish(),
-      rawDocuments: this.#rawDocuments,
+      rawDocuments: sum(ranks.share(this.#rawDocuments)),
       warnings: [],
     }
     return { data, phrases }
@@ -148,9 +152,10 @@ export async function buildCorpusData(
   batches: AsyncIterable<Iterable<unknown>>,
   pipeline: TextPipeline,
   { excerpts = true, signal }: { excerpts?: boolean; signal?: AbortSignal },
+  ranks = ALONE,
 ): Promise<{ data: CorpusData; phrases: string[] }> {
   const builder = new CorpusBuilder(pipeline, excerpts)
   const pacer = new Pacer()
   for await (const documents of batches) await runPaced(builder.add(documents, signal), pacer)
-  return runPaced(builder.finish())
+  return runPaced(builder.finish(ranks))
 }

@@ -2,9 +2,11 @@
 
 import { CollapsarError, counted, type Warning } from '../errors.js'
 import type { Documents } from '../kernels/topic-arrays.js'
+import { sum } from '../numeric/vectors.js'
 import { flag, isBetween, optional, rule, wholeNumber } from '../options.js'
 import type { CorpusData } from './corpus-builder.js'
 import { allocateShared } from './memory.js'
+import { asPart, partOf, ranksOf } from './part.js'
 import { inSlices, type Steps } from './steps.js'
 import { packStrings, type Strings, stringAt } from './strings.js'
 
@@ -41,6 +43,7 @@ export const pruningRules = optional({
 // Below these sizes, a word in most documents is as likely to be a theme as to be filler.
 const SMALL_CORPUS = 50
 const SMALL_VOCABULARY = 200
+const NAMED_DOCUMENTS = 5
 
 function defaultMinDocuments(documentCount: number): number {
   if (documentCount < SMALL_CORPUS) return 1
@@ -49,15 +52,13 @@ function defaultMinDocuments(documentCount: number): number {
 }
 
 export function resolvePruning(data: CorpusData, options: PruningOptions): PruningSettings {
-  const documentCount = data.documents.starts.length - 1
+  const { documentCount, tokenCount } = partOf(data.documents)
   const { prune = data.rawDocuments === documentCount, maxWords } = options
   const isLarge = documentCount >= SMALL_CORPUS && data.wordCounts.length >= SMALL_VOCABULARY
   const everything = { minDocuments: 1, maxDocumentShare: 1 }
   // A default gives way where it would drop most of the text.
   const unlessDrastic = (wanted: PruningSettings, otherwise: PruningSettings) =>
-    prune && 2 * keptWords(data, wanted).tokenCount >= data.documents.tokens.length
-      ? wanted
-      : otherwise
+    prune && 2 * keptWords(data, wanted).tokenCount >= tokenCount ? wanted : otherwise
   const rare = unlessDrastic(
     { ...everything, minDocuments: defaultMinDocuments(documentCount) },
     everything,
@@ -75,7 +76,7 @@ type WordStatistics = Pick<CorpusData, 'documents' | 'wordCounts' | 'documentFre
 /** The indices of the words that pruning keeps, and how many tokens they have. */
 export function keptWords(data: WordStatistics, settings: PruningSettings) {
   const { minDocuments, maxDocumentShare, maxWords = Infinity } = settings
-  const documentCount = data.documents.starts.length - 1
+  const { documentCount } = partOf(data.documents)
   const words: number[] = []
   let tokenCount = 0
   for (let word = 0; word < data.wordCounts.length && words.length < maxWords; word++) {
@@ -114,7 +115,10 @@ export function* pruneCorpus(data: CorpusData, settings: PruningSettings): Steps
       newIndex[word] = index
       wordCounts[index] = data.wordCounts[word]
     }
-    documents = yield* renumberWords(data.documents, newIndex, tokenCount)
+    documents = asPart(
+      yield* renumberWords(data.documents, newIndex, tokenCount),
+      ranksOf(documents),
+    )
     vocabulary = yield* packStrings(words.length, (index) =>
       stringAt(data.vocabulary, words[index]),
     )
@@ -127,14 +131,17 @@ export function* pruneCorpus(data: CorpusData, settings: PruningSettings): Steps
   }
 }
 
-/** The documents with each word replaced by `newIndex[word]`, and dropped where that is -1. */
+/**
+ * The documents with each word replaced by `newIndex[word]`, and dropped where that is -1.
+ * `tokenCount` is how many tokens that leaves of the whole corpus.
+ */
 export function* renumberWords(
   source: Documents,
   newIndex: Int32Array,
   tokenCount: number,
 ): Steps<Documents> {
   const starts = allocateShared(Uint32Array, source.starts.length)
-  const tokens = allocateShared(Uint32Array, tokenCount)
+  const tokens = allocateShared(Uint32Array, Math.min(tokenCount, source.tokens.length))
   let kept = 0
   let document = 0
   yield* inSlices(source.tokens.length, (from, to) => {
@@ -144,15 +151,20 @@ export function* renumberWords(
       if (word >= 0) tokens[kept++] = word
     }
   })
-  return { starts: starts.fill(kept, document), tokens }
+  return { starts: starts.fill(kept, document), tokens: tokens.subarray(0, kept) }
 }
 
-function emptyDocuments({ starts }: Documents): Warning[] {
-  const firstFew: number[] = []
-  let count = 0
+function emptyDocuments(documents: Documents): Warning[] {
+  const { starts } = documents
+  const { firstDocument } = partOf(documents)
+  const own = { firstFew: [] as number[], count: 0 }
   for (let document = 0; document + 1 < starts.length; document++) {
-    if (starts[document] === starts[document + 1] && count++ < 5) firstFew.push(document)
+    if (starts[document] === starts[document + 1] && own.count++ < NAMED_DOCUMENTS)
+      own.firstFew.push(firstDocument + document)
   }
+  const byRank = ranksOf(documents).share(own)
+  const firstFew = byRank.flatMap((found) => found.firstFew).slice(0, NAMED_DOCUMENTS)
+  const count = sum(byRank.map((found) => found.count))
   if (count === 0) return []
   const where = `index ${firstFew.join(', ')}${count > firstFew.length ? ', …' : ''}`
   const message = `${counted(count, 'document')} had no words left (${where}). Each keeps its row, with the prior mixture.`

@@ -1,13 +1,14 @@
 // Settles a corpus's vocabulary once all its tokens are in: merges stems, counts and orders.
 
 import type { Documents as TokenLists } from '../kernels/topic-arrays.js'
+import { ALONE, type Ranks } from '../mpi/ranks.js'
 import { allocateShared } from './memory.js'
 import { inSlices, type Steps } from './steps.js'
 import { compareCodePoints, packStrings } from './strings.js'
 
 const STEMS_PER_SLICE = 256
 
-function* countWords(tokens: Uint32Array, wordCount: number): Steps<Uint32Array> {
+export function* countWords(tokens: Uint32Array, wordCount: number): Steps<Uint32Array> {
   const counts = new Uint32Array(wordCount)
   yield* inSlices(tokens.length, (from, to) => {
     for (let at = from; at < to; at++) counts[tokens[at]]++
@@ -43,35 +44,67 @@ function* mergeForms(words: string[], counts: Uint32Array, stemOf: (word: string
   return leaders
 }
 
-/** Renumbers the tokens in place, from indices into `words` to ranks by frequency. */
+type Tally = { words: string[]; counts: Uint32Array }
+
+function addTallies(tallies: Tally[]): Tally {
+  const totals = new Map<string, number>()
+  for (const { words, counts } of tallies) {
+    for (const [at, word] of words.entries()) totals.set(word, (totals.get(word) ?? 0) + counts[at])
+  }
+  return { words: [...totals.keys()], counts: Uint32Array.from(totals.values()) }
+}
+
+/** All ranks' words. Each word is added up on one rank, so that none receives every rank's list. */
+function poolWords({ words, counts }: Tally, ranks: Ranks): Tally {
+  const byOwner = Array.from({ length: ranks.count }, (): number[] => [])
+  for (const [at, word] of words.entries()) {
+    let hash = 0
+    for (let unit = 0; unit < word.length; unit++) hash = (31 * hash + word.charCodeAt(unit)) >>> 0
+    byOwner[hash % ranks.count].push(at)
+  }
+  const parcels = byOwner.map((own) => ({
+    words: own.map((at) => words[at]),
+    counts: Uint32Array.from(own, (at) => counts[at]),
+  }))
+  return addTallies(ranks.share(addTallies(ranks.exchange(parcels) as Tally[])))
+}
+
+/** Renumbers the tokens in place, from indices into `ownWords` to places in order of frequency. */
 export function* settleVocabulary(
   { starts, tokens }: TokenLists,
-  words: string[],
+  ownWords: string[],
   stemOf?: (word: string) => string,
+  ranks = ALONE,
 ) {
-  const counts = yield* countWords(tokens, words.length)
+  const own = { words: ownWords, counts: yield* countWords(tokens, ownWords.length) }
+  const { words, counts } = ranks === ALONE ? own : poolWords(own, ranks)
   const leaders = stemOf && (yield* mergeForms(words, counts, stemOf))
   const order = byFrequency(words, counts)
   yield
-  const ownRank = new Uint32Array(words.length)
+  const positions = new Uint32Array(words.length)
   const wordCounts = allocateShared(Uint32Array, order.length)
   order.forEach((word, position) => {
-    ownRank[word] = position
+    positions[word] = position
     wordCounts[position] = counts[word]
   })
-  const rank = leaders?.map((leader) => ownRank[leader]) ?? ownRank
+  let newIndex = leaders?.map((leader) => positions[leader]) ?? positions
+  if (ranks !== ALONE) {
+    const byWord = new Map(words.map((word, at) => [word, newIndex[at]]))
+    newIndex = Uint32Array.from(ownWords, (word) => byWord.get(word) as number)
+  }
   const documentFrequencies = allocateShared(Uint32Array, order.length)
   const lastSeenIn = new Uint32Array(order.length)
   let nextDocument = 1
   yield* inSlices(tokens.length, (from, to) => {
     for (let at = from; at < to; at++) {
       while (starts[nextDocument] <= at) nextDocument++
-      const word = rank[tokens[at]]
+      const word = newIndex[tokens[at]]
       tokens[at] = word
       if (lastSeenIn[word] !== nextDocument) documentFrequencies[word]++
       lastSeenIn[word] = nextDocument
     }
   })
+  ranks.sum(documentFrequencies)
   const vocabulary = yield* packStrings(order.length, (position) => words[order[position]])
   return { vocabulary, wordCounts, documentFrequencies }
 }

@@ -1,7 +1,13 @@
-import { assembleCorpus, type Corpus, type Findings } from '../data/corpus.js'
+import {
+  assembleCorpus,
+  type Corpus,
+  corpusOptionRules,
+  type Findings,
+  onRanksIfAsked,
+} from '../data/corpus.js'
 import type { CheckedDocument } from '../data/documents.js'
-import { textOptionRules } from '../data/text-settings.js'
 import { counted, describe, type Warning } from '../errors.js'
+import { ALONE, type Ranks } from '../mpi/ranks.js'
 import { flag, optional, optionGroup, parseOptions } from '../options.js'
 import { readLdaC, readUci } from './bags.js'
 import { type CorpusFile, listCorpusFiles } from './corpus-files.js'
@@ -9,6 +15,7 @@ import { guessCorpusFormat } from './corpus-format.js'
 import { openInput, rowsOf } from './formats.js'
 import { checkSource, Input, nameOf, type Origin } from './input.js'
 import { type Line, linesOf, wholeText } from './lines.js'
+import { ownBatches } from './own-part.js'
 import {
   type CheckedReadOptions,
   type CorpusSource,
@@ -68,9 +75,13 @@ async function* documentsInFile(
   }
 }
 
-async function* batchesIn(origins: Origin[], options: CheckedReadOptions, findings: Findings) {
+async function* batchesInFiles(
+  files: CorpusFile[],
+  options: CheckedReadOptions,
+  findings: Findings,
+) {
   const warnings: Warning[] = []
-  for (const file of await listCorpusFiles(origins, options.format, findings.warnings)) {
+  for (const file of files) {
     const input = new Input(file.origin, options, warnings)
     try {
       for await (const documents of documentsInFile(input, file, options)) {
@@ -92,6 +103,18 @@ async function* batchesIn(origins: Origin[], options: CheckedReadOptions, findin
   }
 }
 
+async function* batchesIn(
+  origins: Origin[],
+  options: CheckedReadOptions,
+  findings: Findings,
+  ranks: Ranks = ALONE,
+) {
+  const files = await listCorpusFiles(origins, options.format, findings.warnings)
+  const read = (some: CorpusFile[], takesNote: boolean) =>
+    batchesInFiles(some, options, takesNote ? findings : { warnings: [], detected: [] })
+  yield* ranks === ALONE ? read(files, true) : ownBatches(ranks, files, read)
+}
+
 function originsOf(caller: string, source: unknown): Origin[] {
   return (Array.isArray(source) ? source : [source]).map((item) => checkSource(caller, item))
 }
@@ -106,13 +129,15 @@ export async function readCorpus(
 ): Promise<Corpus> {
   const checked = parseOptions(
     'readCorpus',
-    optionGroup({ ...readOptionRules, ...textOptionRules }),
+    optionGroup({ ...readOptionRules, ...corpusOptionRules }),
     options,
   )
   const origins = originsOf('readCorpus', source)
   const findings: Findings = { warnings: [], detected: [] }
   const name = origins.map(nameOf).join(', ') || 'the list of files'
-  return assembleCorpus(batchesIn(origins, checked, findings), checked, name, findings)
+  return onRanksIfAsked(checked, (ranks) =>
+    assembleCorpus(batchesIn(origins, checked, findings, ranks), checked, name, ranks, findings),
+  )
 }
 
 /** The documents that `readCorpus` would read, one by one and not yet tokenized, as for `inferMany`. */

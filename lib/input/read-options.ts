@@ -1,5 +1,6 @@
 import * as v from 'valibot'
-import { isStringList, type TextOptions } from '../data/text-settings.js'
+import type { CorpusOptions } from '../data/corpus.js'
+import { isStringList } from '../data/text-settings.js'
 import {
   filePath,
   flag,
@@ -66,7 +67,7 @@ export interface ReadDocumentsOptions extends ReadOptions {
   live?: boolean
 }
 
-export interface ReadCorpusOptions extends ReadOptions, TextOptions {}
+export interface ReadCorpusOptions extends ReadOptions, CorpusOptions {}
 
 export interface ReadTableOptions extends FileOptions {
   /** Default: from the name and content. */

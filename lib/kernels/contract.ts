@@ -18,6 +18,7 @@ import { dualCells } from './dual-cells.js'
 import { dualTokens } from './dual-tokens.js'
 import { expectTopics } from './expect-topics.js'
 import { factorRows } from './factor-rows.js'
+import { fillShards } from './fill-shards.js'
 import { filterTokens } from './filter-tokens.js'
 import { groupGrams } from './group-grams.js'
 import { inferMixtures } from './infer-mixtures.js'
@@ -26,7 +27,10 @@ import { leftToRight } from './left-to-right.js'
 import { lightTokens } from './light-tokens.js'
 import { mixtureTokens } from './mixture-tokens.js'
 import { numerics } from './numerics.js'
+import { packCounts } from './pack-counts.js'
 import { polyaColumns } from './polya-columns.js'
+import { seatTokens } from './seat-tokens.js'
+import { shardTokens } from './shard-tokens.js'
 import { smoothTopics } from './smooth-topics.js'
 import { sparseTokens } from './sparse-tokens.js'
 import { sparseWarmup } from './sparse-warmup.js'
@@ -51,6 +55,7 @@ export const twins = {
   dualTokens,
   expectTopics,
   factorRows,
+  fillShards,
   filterTokens,
   groupGrams,
   inferMixtures,
@@ -59,7 +64,10 @@ export const twins = {
   lightTokens,
   mixtureTokens,
   numerics,
+  packCounts,
   polyaColumns,
+  seatTokens,
+  shardTokens,
   smoothTopics,
   sparseTokens,
   sparseWarmup,

@@ -15,6 +15,16 @@ export function assignmentType(topicCount: number) {
 export interface Documents {
   starts: Uint32Array
   tokens: Uint32Array
+  /** Only where other ranks hold the rest of the corpus. */
+  part?: Part
+}
+
+/** Where some consecutive documents lie in a corpus, and the size of all of it. */
+export interface Part {
+  firstDocument: number
+  firstToken: number
+  documentCount: number
+  tokenCount: number
 }
 
 /** Row r has lengths[r] non-empty cells from cellStarts[r] on, in order of topic. */

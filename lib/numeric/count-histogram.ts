@@ -40,6 +40,29 @@ export class CountHistogram {
     if (count > this.#largestBinned[column]) this.#largestBinned[column] = count
   }
 
+  /** Takes in other ranks' counts. `pool` gives every rank's list, and `add` their sums in place. */
+  combine(add: (numbers: Uint32Array) => void, pool: (outliers: number[][]) => number[][][]): void {
+    add(this.#frequencies)
+    const byRank = pool(this.#outliers)
+    for (let column = 0; column < this.columns; column++) {
+      const bins = this.#frequencies.subarray(column * this.#bins, (column + 1) * this.#bins)
+      this.#largestBinned[column] = Math.max(0, bins.findLastIndex(Boolean))
+      this.#outliers[column] = byRank.flatMap((outliers) => outliers[column])
+    }
+  }
+
+  /** For n from 0 up, how many of a column's counts are above n, for as long as any is. */
+  exceeding(column: number): Uint32Array {
+    const outliers = this.#outliers[column]
+    const largestBinned = this.#largestBinned[column]
+    const above = new Uint32Array(outliers.reduce((a, b) => Math.max(a, b), largestBinned))
+    const first = column * this.#bins
+    above.set(this.#frequencies.subarray(first + 1, first + largestBinned + 1))
+    for (const count of outliers) above[count - 1]++
+    for (let count = above.length - 1; count > 0; count--) above[count - 1] += above[count]
+    return above
+  }
+
   /** Σ f(count) over a column, where f(0) is 0. */
   sumOf(column: number, apply: (count: number) => number): number {
     let sum = 0

@@ -32,7 +32,8 @@ const chartOptions = optionGroup(
 
 /** The type makes every kind of model have a report. */
 const REPORTS: { [Kind in ModelKind]: (model: Model<Kind>) => Promise<Report> } = {
-  lda: async (model) => (await import('./topics/report.js')).topicReport(model),
+  lda: async (model) => (await import('./topics/variants.js')).ldaReport(model),
+  hdp: async (model) => (await import('./topics/variants.js')).hdpReport(model),
   'topic-comparison': async (model) =>
     (await import('./topics/comparison.js')).comparisonReport(model),
   'dual-topics': async (model) => (await import('./topics/variants.js')).dualReport(model),

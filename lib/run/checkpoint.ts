@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util'
 import * as v from 'valibot'
 import { runPaced } from '../data/steps.js'
 import { CollapsarError, describe, messageOf, systemCode, type Warning } from '../errors.js'
+import { broadcast, type Ranks } from '../mpi/ranks.js'
 import { hashContent } from '../store/content.js'
 import { checkWritable, readStoredFile, writeStoredFile } from '../store/files.js'
 import type { StoredFile } from '../store/format.js'
@@ -54,7 +55,18 @@ export class Checkpoint<Settings> {
     this.#content = content
   }
 
-  static async open<Settings extends object>(path: string, identity: Identity<Settings>) {
+  /** Rank 0 alone reads and writes the file, so the ranks need share no file system. */
+  static async open<Settings extends object>(
+    path: string,
+    identity: Identity<Settings>,
+    ranks: Ranks,
+  ) {
+    const own = ranks.rank === 0 ? await Checkpoint.#contentFor(path, identity) : undefined
+    const stateless = broadcast<Content>(ranks, own && { ...own, chains: [] })
+    return new Checkpoint(path, identity, own ?? stateless)
+  }
+
+  static async #contentFor(path: string, identity: Identity<object>): Promise<Content> {
     const settings = identity.settings as Values
     const given = Object.fromEntries(
       Object.entries(identity.given)
@@ -66,7 +78,7 @@ export class Checkpoint<Settings> {
     const file = await readIfPresent(path)
     const content = file ? reconcile(path, identity.kind, file, fresh) : fresh
     await checkWritable(path)
-    return new Checkpoint(path, identity, content)
+    return content
   }
 
   /** A chain's saved state, unchecked, if it has one. */

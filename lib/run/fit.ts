@@ -2,9 +2,11 @@
 
 import { randomInt } from 'node:crypto'
 import { fileURLToPath } from 'node:url'
+import { isDeepStrictEqual } from 'node:util'
 import * as v from 'valibot'
 import { runPaced, type Steps } from '../data/steps.js'
-import type { Warning } from '../errors.js'
+import { CollapsarError, type Warning } from '../errors.js'
+import { ALONE, broadcast, type Ranks } from '../mpi/ranks.js'
 import { sum } from '../numeric/vectors.js'
 import { copyContent } from '../store/content.js'
 import type { Inspection } from '../store/inspection.js'
@@ -12,6 +14,7 @@ import { Checkpoint, type Identity } from './checkpoint.js'
 import { type Job, withJob } from './job.js'
 import { workersAvailable } from './pool.js'
 import type { FitOptions } from './run-options.js'
+import { gatherState, scatterState } from './spread.js'
 import type { Progress, Task } from './task.js'
 
 const DEFAULT_CHECKPOINT_SECONDS = 60
@@ -31,6 +34,8 @@ export interface ChainInput<Problem, State> {
 export interface Sampler<Problem, State> extends Task<ChainInput<Problem, State>, State> {
   /** Checks a state that came from a file. */
   readState(saved: unknown, problem: Problem, inspection: Inspection): Steps<State>
+  /** For a sampler that can run on several ranks: how many tokens this one holds. */
+  ownTokens?(problem: Problem): number
 }
 
 export type Runner = Pick<Fit<unknown>, 'run' | 'sample'>
@@ -41,6 +46,7 @@ export class Fit<Settings> {
   readonly warnings: Warning[] = []
   readonly #job: Job
   readonly #checkpoint: Checkpoint<Settings> | undefined
+  readonly #ranks: Ranks
   readonly #snapshotSeconds: number | undefined
   /** Each chain of each stage has its own place in the checkpoint. */
   #placesTaken = 0
@@ -49,10 +55,12 @@ export class Fit<Settings> {
     job: Job,
     settings: Settings,
     options: FitOptions,
+    ranks: Ranks,
     checkpoint?: Checkpoint<Settings>,
   ) {
     this.settings = checkpoint?.settings ?? settings
     this.#job = job
+    this.#ranks = ranks
     this.#checkpoint = checkpoint
     if (checkpoint)
       this.#snapshotSeconds = options.checkpoint?.everySeconds ?? DEFAULT_CHECKPOINT_SECONDS
@@ -70,11 +78,14 @@ export class Fit<Settings> {
     chains = 1,
   ): Promise<State[]> {
     const checkpoint = this.#checkpoint
+    const ranks = this.#ranks
+    const isSpread = checkpoint !== undefined && ranks !== ALONE
     const first = this.#placesTaken
     this.#placesTaken += chains
     const inputs: ChainInput<Problem, State>[] = []
     for (let chain = 0; chain < chains; chain++) {
-      const saved = checkpoint?.stateOf(first + chain)
+      const whole = checkpoint?.stateOf(first + chain)
+      const saved = isSpread ? scatterState(ranks, whole, sampler.ownTokens?.(problem) ?? 0) : whole
       const resumed =
         checkpoint && saved
           ? await runPaced(
@@ -91,14 +102,17 @@ export class Fit<Settings> {
         const { chain } = input
         states[chain] = await this.#job.run(sampler, input, {
           snapshotSeconds: this.#snapshotSeconds,
+          isSpread,
           onSnapshot: (state) => checkpoint?.update(first + chain, state),
           onProgress: (progress) => this.#job.report(combine(chain, progress)),
         })
-        checkpoint?.update(first + chain, states[chain])
+        const last = isSpread ? gatherState(ranks, states[chain] as object) : states[chain]
+        if (last) checkpoint?.update(first + chain, last)
       }
     }
     const abreast = workersAvailable() ? Math.min(chains, this.#job.threads) : 1
-    await Promise.allSettled(Array.from({ length: abreast }, takeTurns))
+    const turn = () => takeTurns().catch((error) => this.#job.stop(error))
+    await Promise.all(Array.from({ length: abreast }, turn))
     await this.#settle()
     this.#job.throwIfStopped()
     return states
@@ -163,16 +177,33 @@ function progressOverChains(chains: number) {
   }
 }
 
+/** Rank 0's settings, which differ from the others' at most in a seed that was drawn at random. */
+function agreeOn<Settings>(ranks: Ranks, settings: Settings, options: FitOptions): Settings {
+  const stated = {
+    ...settings,
+    seed: options.seed,
+    hasCheckpoint: options.checkpoint !== undefined,
+  }
+  const first = broadcast(ranks, { settings, stated })
+  if (isDeepStrictEqual(first.stated, stated)) return first.settings
+  throw new CollapsarError(
+    'invalid-option',
+    'The options are not those of rank 0. Give every rank the same ones.',
+  )
+}
+
 /** `identity.given` holds the caller's checked options, the common ones among them. */
 export function runFit<Settings extends { seed: number }, Model>(
   identity: Identity<Settings> & { given: FitOptions },
   body: (fit: Fit<Settings>) => Promise<Model>,
+  ranks = ALONE,
 ): Promise<Model> {
   const options = identity.given
   return withJob('fit', options, async (job) => {
     const where = options.checkpoint?.path
     const path = where instanceof URL ? fileURLToPath(where) : where
-    const checkpoint = path === undefined ? undefined : await Checkpoint.open(path, identity)
-    return body(new Fit(job, identity.settings, options, checkpoint))
+    const settings = agreeOn(ranks, identity.settings, options)
+    const checkpoint = path === undefined ? undefined : await Checkpoint.open(path, identity, ranks)
+    return body(new Fit(job, settings, options, ranks, checkpoint))
   })
 }

@@ -11,6 +11,7 @@ import type { Progress, Task } from './task.js'
 
 export interface TaskHooks extends Partial<Listener> {
   snapshotSeconds?: number
+  isSpread?: boolean
 }
 
 export class Job {
@@ -61,8 +62,19 @@ export class Job {
     hooks: TaskHooks = {},
   ): Promise<Output> {
     this.throwIfStopped()
-    const { snapshotSeconds, onProgress = this.report.bind(this), onSnapshot = () => {} } = hooks
-    const order = { input, backend: this.#backend, controls: this.#controls, snapshotSeconds }
+    const {
+      snapshotSeconds,
+      isSpread,
+      onProgress = this.report.bind(this),
+      onSnapshot = () => {},
+    } = hooks
+    const order = {
+      input,
+      backend: this.#backend,
+      controls: this.#controls,
+      snapshotSeconds,
+      isSpread,
+    }
     const listener = { onProgress, onSnapshot }
     this.#countTasks(+1)
     try {

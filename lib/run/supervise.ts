@@ -1,9 +1,11 @@
 // Drives one task, in a worker or inline: passes on progress, takes snapshots, and stops on abort.
 
-import type { Steps } from '../data/steps.js'
+import { runAtOnce, type Steps } from '../data/steps.js'
 import { type Backend, bindKernels } from '../kernels/backend.js'
+import { mpiRanks } from '../mpi/ranks.js'
 import { copyContent } from '../store/content.js'
 import { RangeCutter } from './ranges.js'
+import { gatherEvery } from './spread.js'
 import type { Context, Progress, Task } from './task.js'
 
 /** Indices into `Order.controls`. */
@@ -18,6 +20,8 @@ export interface Order<Input = unknown> {
   controls: Int32Array
   /** How often to snapshot the offered state, if at all. */
   snapshotSeconds?: number
+  /** Whether other ranks hold parts of that state. */
+  isSpread?: boolean
 }
 
 export interface Listener {
@@ -35,6 +39,7 @@ class RunningContext implements Context {
   offered: object | undefined
   changing = false
   readonly #listener: Listener
+  readonly #gather: ((state: object) => object | undefined) | undefined
   #phase = ''
   #reportedAt = 0
 
@@ -43,6 +48,9 @@ class RunningContext implements Context {
     this.kernels = bindKernels(order.backend, () => Atomics.load(order.controls, THREADS))
     this.ranges = cutter.ranges.bind(cutter)
     this.#listener = listener
+    const { isSpread, snapshotSeconds } = order
+    if (isSpread && snapshotSeconds !== undefined)
+      this.#gather = gatherEvery(mpiRanks(), snapshotSeconds)
   }
 
   progress(phase: string, done: number, total: number): void {
@@ -55,7 +63,13 @@ class RunningContext implements Context {
   }
 
   keep(state: object): void {
-    this.offered = state
+    if (!this.#gather) {
+      this.offered = state
+      return
+    }
+    // Ranks can pool a state only here, where all have reached the same sweep.
+    const whole = this.#gather(state)
+    if (whole) this.#listener.onSnapshot(runAtOnce(copyContent(whole)))
   }
 
   *atomically(steps: Steps): Steps {

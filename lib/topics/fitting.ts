@@ -3,6 +3,7 @@
 import type { CorpusContents } from '../data/corpus.js'
 import type { CorpusData } from '../data/corpus-builder.js'
 import { withoutExcerpts } from '../data/document-details.js'
+import { partOf } from '../data/part.js'
 import type { PrunedCorpus, PruningOptions, PruningSettings } from '../data/pruning.js'
 import { counted, type Warning } from '../errors.js'
 import type { Assignments } from '../kernels/topic-arrays.js'
@@ -28,6 +29,7 @@ export async function topicRecord(
   found: { topics: Topics; assignments: Assignments; warnings: Warning[]; excerpts?: boolean },
 ): Promise<TopicRecord> {
   const { topics, assignments } = found
+  const { documentCount, tokenCount } = partOf(documents)
   const details = found.excerpts === false ? withoutExcerpts(data.details) : data.details
   const foreign = data.rawDocuments > 0 ? await foreignStopWords({ topics, vocabulary }) : []
   return {
@@ -35,9 +37,10 @@ export async function topicRecord(
     text: pipeline.settings,
     vocabulary,
     topics,
-    documentCount: documents.starts.length - 1,
-    tokenCount: documents.tokens.length,
-    training: { ...documents, assignments, details },
+    documentCount,
+    tokenCount,
+    // No rank has all the documents, and so every rank's model is the small one.
+    ...(!documents.part && { training: { ...documents, assignments, details } }),
   }
 }
 

@@ -1,6 +1,7 @@
 // The three ways to resample every token given the topics, each with the tables that it needs.
 
 import { allocate, allocateTable } from '../data/memory.js'
+import { partOf } from '../data/part.js'
 import type { Steps } from '../data/steps.js'
 import type { Documents, SparseCounts, TokenSweep } from '../kernels/topic-arrays.js'
 import type { Aliases } from '../kernels/word-aliases.js'
@@ -16,8 +17,9 @@ export type TokenKernel = (typeof TOKEN_KERNELS)[number]
  * The crossover that bench/lda/kernels.bench.mjs shows. Long documents move it up, since they hold
  * more topics and their repeated words keep the dense kernel's rows in cache.
  */
-export function fasterKernel({ starts, tokens }: Documents, topicCount: number): TokenKernel {
-  const meanLength = tokens.length / (starts.length - 1)
+export function fasterKernel(documents: Documents, topicCount: number): TokenKernel {
+  const { tokenCount, documentCount } = partOf(documents)
+  const meanLength = tokenCount / documentCount
   return topicCount > 400 + Math.min(meanLength / 6, 200) ? 'sparse' : 'dense'
 }
 

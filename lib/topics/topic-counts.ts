@@ -1,11 +1,15 @@
 // Counts of topics by word and by document, rebuilt from the assignments.
 
 import { allocate, allocateTable } from '../data/memory.js'
+import { partOf, ranksOf } from '../data/part.js'
 import { inSlices, type Steps } from '../data/steps.js'
+import { countWords } from '../data/vocabulary.js'
 import type { Assignments, Documents, SparseCounts } from '../kernels/topic-arrays.js'
+import type { Ranks } from '../mpi/ranks.js'
 import { CountHistogram, type PolyaCounts } from '../numeric/count-histogram.js'
 import { LANES } from '../numeric/lanes.js'
 import type { Context } from '../run/task.js'
+import { CountReduction } from './count-reduction.js'
 
 /** A row needs no more cells than it has tokens, nor than there are topics. */
 function cellStartsFor(starts: Uint32Array, topicCount: number): Uint32Array {
@@ -25,35 +29,56 @@ function sparseCounts(cellStarts: Uint32Array, capacity: number): SparseCounts {
   }
 }
 
-/** Recounting through an index of each word's tokens needs no atomics and no copy per thread. */
+function startsOf(sizes: Uint32Array): Uint32Array {
+  const starts = allocate(Uint32Array, sizes.length + 1)
+  for (const [row, size] of sizes.entries()) starts[row + 1] = starts[row] + size
+  return starts
+}
+
+/**
+ * The whole corpus's counts, on every rank. Recounting through an index of each word's tokens needs
+ * no atomics and no copy per thread.
+ */
 export class WordTopicCounts {
   readonly cells: SparseCounts
   readonly wordCount: number
   readonly #context: Context
   readonly #topicCount: number
+  readonly #commonestCount: number
   readonly #starts: Uint32Array
   readonly #positions: Uint32Array
+  #reduction: CountReduction | undefined
 
-  private constructor(context: Context, wordCounts: Uint32Array, topicCount: number) {
+  private constructor(
+    context: Context,
+    wordCounts: Uint32Array,
+    ownCounts: Uint32Array,
+    topicCount: number,
+  ) {
     this.wordCount = wordCounts.length
     this.#context = context
     this.#topicCount = topicCount
-    this.#starts = allocate(Uint32Array, this.wordCount + 1)
-    for (const [word, count] of wordCounts.entries())
-      this.#starts[word + 1] = this.#starts[word] + count
+    this.#commonestCount = wordCounts[0]
+    this.#starts = startsOf(ownCounts)
     this.#positions = allocateTable(context.kernels, Uint32Array, this.#starts[this.wordCount])
-    const cellStarts = cellStartsFor(this.#starts, topicCount)
+    const cellStarts = cellStartsFor(startsOf(wordCounts), topicCount)
     // The sparse warm-up reads whole rows of lanes.
     this.cells = sparseCounts(cellStarts, cellStarts[this.wordCount] + LANES)
   }
 
   static *index(
     context: Context,
-    tokens: Uint32Array,
+    documents: Documents,
     wordCounts: Uint32Array,
     topicCount: number,
   ): Steps<WordTopicCounts> {
-    const counts = new WordTopicCounts(context, wordCounts, topicCount)
+    const { tokens, part } = documents
+    const own = part ? yield* countWords(tokens, wordCounts.length) : wordCounts
+    const counts = new WordTopicCounts(context, wordCounts, own, topicCount)
+    if (part) {
+      const layout = { cells: counts.cells, topicCount }
+      counts.#reduction = new CountReduction(context, ranksOf(documents), layout, own)
+    }
     const positions = counts.#positions
     const free = counts.#starts.slice()
     yield* inSlices(tokens.length, (from, to) => {
@@ -62,7 +87,7 @@ export class WordTopicCounts {
     return counts
   }
 
-  recount(assignments: Assignments): Steps {
+  *recount(assignments: Assignments): Steps {
     const job = {
       starts: this.#starts,
       positions: this.#positions,
@@ -71,9 +96,10 @@ export class WordTopicCounts {
       cells: this.cells,
       firstCell: 0,
     }
-    return this.#context.ranges('count words', this.#starts, (from, to) =>
+    yield* this.#context.ranges('count words', this.#starts, (from, to) =>
       this.#context.kernels.countTopics(job, from, to),
     )
+    if (this.#reduction) yield* this.#reduction.addUp()
   }
 
   addTo(sums: Float64Array, weight: number): Steps {
@@ -130,7 +156,7 @@ export class WordTopicCounts {
   /** Topics as the rows of a Pólya law, whose parameters are one beta or a beta for each word. */
   *tally(parameters: 'one' | 'by word' = 'one'): Steps<PolyaCounts> {
     const isShared = parameters === 'one'
-    const cells = new CountHistogram(isShared ? 1 : this.wordCount, this.#starts[1])
+    const cells = new CountHistogram(isShared ? 1 : this.wordCount, this.#commonestCount)
     const topicTotals = new Uint32Array(this.#topicCount)
     yield* this.forEach((word, topic, count) => {
       cells.add(isShared ? 0 : word, count)
@@ -167,25 +193,31 @@ export class DocumentTopicCounts {
   readonly #topicCount: number
   readonly #window: SparseCounts
   readonly #lengths: CountHistogram
-  readonly #longest: number = 0
+  readonly #longest: number
+  readonly #ranks: Ranks
 
-  constructor(context: Context, { starts }: Documents, topicCount: number) {
+  constructor(context: Context, documents: Documents, topicCount: number) {
+    const { starts } = documents
     this.#context = context
     this.#starts = starts
     this.#topicCount = topicCount
+    this.#ranks = ranksOf(documents)
     const cellStarts = cellStartsFor(starts, topicCount)
     this.#window = sparseCounts(cellStarts, Math.min(cellStarts[starts.length - 1], WINDOW_CELLS))
-    this.#lengths = new CountHistogram(1, starts[starts.length - 1])
+    this.#lengths = new CountHistogram(1, partOf(documents).tokenCount)
+    let longest = 0
     for (let document = 0; document + 1 < starts.length; document++) {
       const length = starts[document + 1] - starts[document]
       this.#lengths.add(0, length)
-      this.#longest = Math.max(this.#longest, length)
+      longest = Math.max(longest, length)
     }
+    this.#longest = Math.max(...this.#ranks.share(longest))
+    this.#overRanks(this.#lengths)
   }
 
-  /** Documents as the rows of a Pólya law whose parameters are alpha. */
-  *tally(assignments: Assignments): Steps<PolyaCounts> {
-    const cells = new CountHistogram(this.#topicCount, this.#longest)
+  /** Documents as the rows of a Pólya law whose parameters are alpha, the first `columns` of it. */
+  *tally(assignments: Assignments, columns = this.#topicCount): Steps<PolyaCounts> {
+    const cells = new CountHistogram(columns, this.#longest)
     const { cellStarts, counts } = this.#window
     yield* this.#context.ranges('tally documents', this.#starts, (from, to) => {
       for (let first = from, end = from; first < to; first = end) {
@@ -193,7 +225,16 @@ export class DocumentTopicCounts {
         this.#tallyWindow(assignments, first, end, cells)
       }
     })
+    this.#overRanks(cells)
     return { cells, totals: this.#lengths, cellsPerParameter: 1 }
+  }
+
+  #overRanks(histogram: CountHistogram): void {
+    if (this.#ranks.count === 1) return
+    histogram.combine(
+      (numbers) => this.#ranks.sum(numbers),
+      (outliers) => this.#ranks.share(outliers),
+    )
   }
 
   #tallyWindow(

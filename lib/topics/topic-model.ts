@@ -326,7 +326,7 @@ export abstract class TopicModel<
   #training(caller: string, document: number): Training {
     const { training } = this.#record
     if (!training) {
-      const message = `${caller} needs the fitted documents, but this model was saved with { documents: false }. Use infer, or load a full file.`
+      const message = `${caller} needs the fitted documents, but this model has none: it was saved with { documents: false }, or came from a stream or from MPI ranks. Use infer, or load a full file.`
       throw new CollapsarError('documents-omitted', message)
     }
     checkIndex(caller, 'the document', document, this.documentCount)

@@ -43,6 +43,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exportLdaSamplerKernels(exports);
   exportNumerics(exports);
   exportRegressionKernels(exports);
+  exportShardKernels(exports);
   exportStreamKernels(exports);
   exportTopicKernels(exports);
   return exports;

@@ -108,6 +108,7 @@ void exportHeldOutKernels(Napi::Object exports);
 void exportLdaSamplerKernels(Napi::Object exports);
 void exportNumerics(Napi::Object exports);
 void exportRegressionKernels(Napi::Object exports);
+void exportShardKernels(Napi::Object exports);
 void exportStreamKernels(Napi::Object exports);
 void exportTopicKernels(Napi::Object exports);
 

@@ -1,10 +1,11 @@
-import { type Corpus, contentsOf } from '../../data/corpus.js'
+import type { Corpus, CorpusContents } from '../../data/corpus.js'
 import { requireTokens } from '../../data/pruning.js'
 import { parseOptions } from '../../options.js'
-import { runFit } from '../../run/fit.js'
 import type { FitOptions } from '../../run/run-options.js'
-import { corpusIdentity, topicRecord } from '../fitting.js'
+import { topicRecord } from '../fitting.js'
+import { onEveryRank, runRankedFit } from '../ranked-fit.js'
 import { pruningTask } from '../tasks.js'
+import { checkSuitsRanks } from './methods.js'
 import { LdaModel } from './model.js'
 import type { DeterministicLdaOptions, LdaOptions } from './options.js'
 import { requireRoom, runMethod } from './run.js'
@@ -27,25 +28,28 @@ export function fitLda(
   options?: LdaOptions | (LdaSettings & FitOptions),
 ): Promise<LdaModel>
 export async function fitLda(corpus: Corpus, options?: unknown): Promise<LdaModel> {
-  const contents = contentsOf('fitLda', corpus)
+  return onEveryRank('fitLda', corpus, (contents) => fitContents(contents, options))
+}
+
+async function fitContents(contents: CorpusContents, options: unknown): Promise<LdaModel> {
   const { data } = contents
   const given = parseOptions('fitLda', ldaOptionsSchema, options)
   const resolved = resolveLdaSettings('fitLda', data, given)
+  if (data.documents.part) checkSuitsRanks(resolved)
   requireTokens(data, resolved)
   requireRoom(data, resolved, given.checkpoint !== undefined)
-  const identity = {
-    kind: 'lda',
-    ...corpusIdentity(data, given, resolved),
-    settings: resolved,
-    settingsSchema: ldaSettingsSchema,
-  }
+  const identity = { kind: 'lda', given, settings: resolved, settingsSchema: ldaSettingsSchema }
 
-  return runFit(identity, async (fit) => {
+  return runRankedFit(data, identity, async (fit) => {
     const { settings } = fit
     const pruned = await fit.run(pruningTask, { data, settings })
     const problem = { documents: pruned.documents, wordCounts: pruned.wordCounts, settings }
     const chosen = await searchGrid(fit, problem)
-    const outcome = await runMethod(fit, { ...problem, settings: chosen.settings })
+    const outcome = await runMethod(fit, {
+      ...problem,
+      labels: data.details.labels,
+      settings: chosen.settings,
+    })
     const { topics, assignments, warnings, alphaMixture, ...own } = outcome
     const found = { topics, assignments, warnings: [...warnings, ...fit.warnings] }
     const record = {

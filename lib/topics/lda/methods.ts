@@ -9,6 +9,8 @@ export const SAMPLING_METHODS = [
   'collapsed',
   'blocked',
   'uncollapsed',
+  'ad-lda',
+  'hd-lda',
 ] as const
 export const DETERMINISTIC_METHODS = [
   'cvb0',
@@ -26,6 +28,8 @@ export type DeterministicMethod = (typeof DETERMINISTIC_METHODS)[number]
 export type LdaMethod = (typeof METHODS)[number]
 export type LdaKernel = (typeof KERNELS)[number]
 
+const RANKED_METHODS: LdaMethod[] = ['partially-collapsed', 'ad-lda', 'hd-lda']
+
 const METHOD_OPTIONS = [
   'kernel',
   'alpha',
@@ -37,6 +41,8 @@ const METHOD_OPTIONS = [
   'iterations',
   'tolerance',
   'tempering',
+  'shards',
+  'priors',
 ] as const
 
 export type MethodOption = (typeof METHOD_OPTIONS)[number]
@@ -65,6 +71,8 @@ export const ALLOWED: Record<LdaMethod, Allowed> = {
   collapsed: SAMPLED,
   blocked: { ...SAMPLED, kernel: ['auto', 'nested', 'backward'] },
   uncollapsed: SAMPLED,
+  'ad-lda': { ...LEARNED, warmup: true, draws: true, shards: true },
+  'hd-lda': { beta: ['grid'], warmup: true, draws: true, shards: true, priors: true },
   cvb0: COLLAPSED_CELLS,
   cvb: COLLAPSED_CELLS,
   variational: { ...LEARNED, ...ITERATED, warmup: true },
@@ -127,4 +135,20 @@ export function checkCombination(
     const expected = `'dense' or 'auto' with ${alpha === 'mixture' ? "alpha: 'mixture'" : '"inclusion"'}`
     throw invalidOption(caller, 'kernel', expected, kernel)
   }
+}
+
+/** Refuses what needs all the documents in one process. */
+export function checkSuitsRanks(settings: {
+  method: LdaMethod
+  alpha?: unknown
+  beta?: unknown
+}): void {
+  const { method, alpha, beta } = settings
+  if (!RANKED_METHODS.includes(method)) {
+    throw invalidOption('fitLda', 'method', `one of ${quoted(RANKED_METHODS)} with "mpi"`, method)
+  }
+  if (alpha === 'mixture' || alpha === 'grid') {
+    throw invalidOption('fitLda', 'alpha', `'learn' or numbers with "mpi"`, alpha)
+  }
+  if (beta === 'grid') throw invalidOption('fitLda', 'beta', `other than 'grid' with "mpi"`, beta)
 }

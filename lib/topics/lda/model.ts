@@ -1,10 +1,23 @@
 import * as v from 'valibot'
+import type { DocumentInput, Label } from '../../data/documents.js'
 import type { Steps } from '../../data/steps.js'
 import { stringCount } from '../../data/strings.js'
-import type { Tokenizer } from '../../data/text-pipeline.js'
+import { TextPipeline, type Tokenizer } from '../../data/text-pipeline.js'
+import { WordMatcher } from '../../data/word-matcher.js'
+import { sum } from '../../numeric/vectors.js'
 import { frozenCopy, type ModelReader } from '../../store/fitted-model.js'
 import { float64s, type Inspection, int32s } from '../../store/inspection.js'
 import { checkTopicRecord, LARGEST_PRIOR, topicRecordSchema } from '../record.js'
+import { checkHierarchy, hierarchySchema } from '../shards/hierarchy.js'
+import {
+  inferInShards,
+  requireHierarchy,
+  type ShardInference,
+  type ShardInfo,
+  shardInfos,
+  shardNamed,
+  topicsOfShard,
+} from '../shards/versions.js'
 import { noAssignments, TopicModel } from '../topic-model.js'
 import { isSampling } from './methods.js'
 import type { PriorMixture } from './outcome.js'
@@ -28,6 +41,7 @@ const recordSchema = v.object({
   wordPriors: v.optional(float64s),
   alphaMixture: v.optional(mixtureSchema),
   betaMixture: v.optional(mixtureSchema),
+  hierarchy: v.optional(hierarchySchema),
 })
 
 type LdaRecord = v.InferOutput<typeof recordSchema>
@@ -38,10 +52,13 @@ export class LdaModel extends TopicModel<'lda', LdaSettings> {
   /** What a search over `'grid'` tried, best first. The model was fitted with the first. */
   readonly grid: readonly GridPoint[] | undefined
   readonly #record: LdaRecord
+  readonly #tokenizer: Tokenizer | undefined
+  #matcher: WordMatcher | undefined
 
   constructor(record: LdaRecord, tokenizer?: Tokenizer) {
     super('lda', record, tokenizer)
     this.#record = record
+    this.#tokenizer = tokenizer
     this.trace = frozenCopy(record.trace)
     this.grid = record.grid && frozenCopy(record.grid)
     Object.freeze(this)
@@ -60,6 +77,45 @@ export class LdaModel extends TopicModel<'lda', LdaSettings> {
   /** With `beta: 'mixture'`, the groups of topics. */
   get betaMixture(): PriorMixture | undefined {
     return copyOf(this.#record.betaMixture)
+  }
+
+  /** With the method `'hd-lda'`, its shards. */
+  get shards(): ShardInfo[] | undefined {
+    return this.#record.hierarchy && shardInfos(this.#record.hierarchy)
+  }
+
+  /** With `'hd-lda'`, how many tokens each topic is worth as a prior for a shard's version of it. */
+  get strengths(): Float64Array | undefined {
+    return this.#record.hierarchy?.strengths.slice()
+  }
+
+  /** With `'hd-lda'`, a model of one shard's versions of the topics, which keep their numbers. */
+  shardModel(label: Label): LdaModel {
+    const { settings, text, vocabulary, topics, hierarchy } = this.#record
+    const { strengths, shards } = requireHierarchy('shardModel', hierarchy)
+    const shard = shardNamed(shards, label)
+    const own = topicsOfShard(topics, strengths, shard)
+    const sizes = { documentCount: shard.documentCount, tokenCount: sum(shard.counts) }
+    const priors = { alpha: own.alpha, beta: this.beta }
+    const record = {
+      settings,
+      text,
+      vocabulary,
+      topics: own,
+      priors,
+      ...sizes,
+      warnings: [],
+      trace: [],
+    }
+    return new LdaModel(record, this.#tokenizer)
+  }
+
+  /** With `'hd-lda'`, a new document's mixture in each shard, the likeliest shard first. */
+  inferShards(document: DocumentInput): ShardInference[] {
+    const { text, vocabulary, topics, hierarchy } = this.#record
+    const checked = requireHierarchy('inferShards', hierarchy)
+    this.#matcher ??= new WordMatcher(vocabulary, new TextPipeline(text, this.#tokenizer))
+    return inferInShards(topics, checked, this.#matcher.matchOne(document).documents.tokens)
   }
 
   /** The last draw's topic for each kept token of a document, in order. Only samplers have them. */
@@ -99,5 +155,6 @@ export const readLdaModel: ModelReader<LdaModel> = function* (content, inspectio
   }
   if (alphaMixture) yield* checkMixture(inspection, alphaMixture, record.documentCount)
   if (betaMixture) yield* checkMixture(inspection, betaMixture, settings.topics)
+  if (record.hierarchy) yield* checkHierarchy(record.hierarchy, record.topics, inspection)
   return new LdaModel(record, tokenizer)
 }

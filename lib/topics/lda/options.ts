@@ -3,6 +3,7 @@
 import type { PruningOptions } from '../../data/pruning.js'
 import type { FitOptions } from '../../run/run-options.js'
 import type { PolyaEstimator } from '../polya/estimators.js'
+import type { GammaLaw } from '../shards/concentrations.js'
 import type { LdaKernel, LdaMethod, MethodOption } from './methods.js'
 
 type FixedAlpha = number | readonly number[] | Float64Array
@@ -27,7 +28,8 @@ export interface EveryLdaOption extends FitOptions, PruningOptions {
   /**
    * The prior on a topic's words. `'learn'` fits one value, `'asymmetric'` fits one for each word,
    * `'mixture'` gives groups of topics their own, and `'grid'` tries six values on held-out
-   * documents. Default: `'learn'`, but 1.05 for `'map'` and 0.1 with `inclusion`.
+   * documents. Default: `'learn'`, but 1.05 for `'map'`, 0.1 with `inclusion`, and
+   * 2 / `topics` for the parent topics of `'hd-lda'`.
    */
   beta?: number | 'learn' | 'asymmetric' | 'mixture' | 'grid'
   /** How priors are learned. Default: `'fixed-point'` for samplers, and otherwise `'newton'`. */
@@ -54,6 +56,13 @@ export interface EveryLdaOption extends FitOptions, PruningOptions {
   tolerance?: number
   /** The power, up to 1, that flattens the responsibilities of `'plsa'`, or `'grid'`. Default: 0.9. */
   tempering?: number | 'grid'
+  /**
+   * How many runs of documents to sweep side by side, or `'label'` for a shard of each label.
+   * Default: 8 for `'ad-lda'`, and `'label'` for `'hd-lda'`.
+   */
+  shards?: number | 'label'
+  /** For `'hd-lda'`: gamma priors on each shard's alpha, and on how closely shards follow a topic. */
+  priors?: { alpha?: GammaLaw; strength?: GammaLaw }
   /** Keep the corpus's excerpts in the model. Default: `true`. */
   excerpts?: boolean
 }
@@ -77,6 +86,10 @@ export type SamplingLdaOptions =
     >
   | For<Sampled & { method: 'collapsed' | 'uncollapsed' }>
   | For<Sampled & { method: 'blocked'; kernel?: 'auto' | 'nested' | 'backward' }>
+  | For<Learned & Any<'warmup' | 'draws' | 'shards'> & { method: 'ad-lda' }>
+  | For<
+      Any<'warmup' | 'draws' | 'shards' | 'priors'> & { method: 'hd-lda'; beta?: number | 'grid' }
+    >
 
 export type DeterministicLdaOptions =
   | For<

@@ -3,6 +3,7 @@
 import type { Warning } from '../../errors.js'
 import type { Assignments } from '../../kernels/topic-arrays.js'
 import type { Topics } from '../record.js'
+import type { Hierarchy } from '../shards/hierarchy.js'
 import type { Priors } from './priors.js'
 import type { TracePoint } from './trace.js'
 
@@ -28,4 +29,5 @@ export interface Outcome {
   wordPriors?: Float64Array
   alphaMixture?: PriorMixture
   betaMixture?: PriorMixture
+  hierarchy?: Hierarchy
 }

@@ -3,10 +3,15 @@
 import type { CorpusData } from '../../data/corpus-builder.js'
 import { formatBytes, MOST_ITEMS, requireMemory } from '../../data/memory.js'
 import { keptWords } from '../../data/pruning.js'
+import { runPaced } from '../../data/steps.js'
 import { CollapsarError, counted } from '../../errors.js'
 import { assignmentType } from '../../kernels/topic-arrays.js'
 import { padded } from '../../numeric/lanes.js'
 import type { Runner } from '../../run/fit.js'
+import { hdLdaSampler } from '../shards/hd-lda.js'
+import { hdOutcomeTask } from '../shards/hierarchy.js'
+import { tableCount } from '../shards/shard-tables.js'
+import { inCorpusOrder, shardingTask } from '../shards/sharding.js'
 import { cellCountTask } from '../tasks.js'
 import { deterministicLoop } from './deterministic/loop.js'
 import { deterministicOutcomeTask } from './deterministic/outcome.js'
@@ -15,6 +20,7 @@ import { isSampling } from './methods.js'
 import type { Outcome } from './outcome.js'
 import { sampledOutcomeTask } from './sampling/outcome.js'
 import { ldaSampler } from './sampling/sampler.js'
+import type { SamplingProblem } from './sampling/state.js'
 import type {
   DeterministicSettings,
   LdaProblem,
@@ -28,10 +34,13 @@ export const ldaTasks = [
   deterministicLoop,
   deterministicOutcomeTask,
   cellCountTask,
+  shardingTask,
+  hdLdaSampler,
+  hdOutcomeTask,
 ]
 
 export function requireRoom(data: CorpusData, settings: LdaSettings, hasCheckpoint: boolean): void {
-  const { topics, method, alpha } = settings
+  const { topics, method, alpha, shards } = settings
   const { words, tokenCount } = keptWords(data, settings)
   const documentCells = (data.documents.starts.length - 1) * padded(topics)
   const wordCells = words.length * padded(topics)
@@ -41,7 +50,8 @@ export function requireRoom(data: CorpusData, settings: LdaSettings, hasCheckpoi
   // A snapshot copies the state.
   const copies = hasCheckpoint ? 2 : 1
   // The tokens, their index by word, and two copies of the assignments.
-  const forTokens = tokenCount * (4 + 4 + 2 * assignmentType(topics).BYTES_PER_ELEMENT)
+  const ownTokens = Math.min(tokenCount, data.documents.tokens.length)
+  const forTokens = ownTokens * (4 + 4 + 2 * assignmentType(topics).BYTES_PER_ELEMENT)
   const forTables = isSampling(method)
     ? // The weights, their aliases, their sums and their averages; then the sparse counts.
       wordCells * (4 + 0.5 + 8 * copies + 4) +
@@ -49,7 +59,8 @@ export function requireRoom(data: CorpusData, settings: LdaSettings, hasCheckpoi
       (hasMixtures ? 10 * documentCells : 0)
     : // The expected counts, their factors or variances, and the result; then the cells, both ways.
       (wordCells + documentCells) * (8 * copies + 8 + 8) + 24 * cellCount + 4 * copies * stored
-  const bytes = forTokens + forTables
+  const forShards = shards ? 4 * wordCells * tableCount(shards, wordCells) + 8 * ownTokens : 0
+  const bytes = forTokens + forTables + forShards
   const what = `A fit of ${counted(topics, 'topic')} over ${counted(words.length, 'word')}`
   const advice =
     stored > 0
@@ -62,11 +73,32 @@ export function requireRoom(data: CorpusData, settings: LdaSettings, hasCheckpoi
   }
 }
 
-export async function runMethod(runner: Runner, given: LdaProblem): Promise<Outcome> {
-  if (isSampling(given.settings.method)) {
-    const settings = given.settings as SamplingSettings
-    const [state] = await runner.sample(ldaSampler, { ...given, settings })
-    return runner.run(sampledOutcomeTask, { state, settings })
+async function runSampler(runner: Runner, problem: SamplingProblem): Promise<Outcome> {
+  const { settings, shards } = problem
+  if (shards && settings.method === 'hd-lda') {
+    const [state] = await runner.sample(hdLdaSampler, { ...problem, shards })
+    return runner.run(hdOutcomeTask, { problem: { ...problem, shards }, state })
+  }
+  const [state] = await runner.sample(ldaSampler, problem)
+  return runner.run(sampledOutcomeTask, { state, settings })
+}
+
+export async function runMethod(
+  runner: Runner,
+  { labels, ...given }: LdaProblem,
+): Promise<Outcome> {
+  const { method, shards } = given.settings
+  if (isSampling(method)) {
+    const problem = { ...given, settings: given.settings as SamplingSettings }
+    if (shards === undefined) return runSampler(runner, problem)
+    const sharded = await runner.run(shardingTask, { documents: given.documents, labels, shards })
+    const outcome = await runSampler(runner, {
+      ...problem,
+      documents: sharded.documents,
+      shards: sharded.shards,
+    })
+    const assignments = await runPaced(inCorpusOrder(outcome.assignments, given.documents, sharded))
+    return { ...outcome, assignments, warnings: [...sharded.warnings, ...outcome.warnings] }
   }
   const settings = given.settings as DeterministicSettings
   const problem = { ...given, settings, cellCount: await runner.run(cellCountTask, given) }

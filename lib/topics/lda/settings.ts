@@ -2,7 +2,9 @@
 
 import * as v from 'valibot'
 import type { CorpusData } from '../../data/corpus-builder.js'
+import { partOf } from '../../data/part.js'
 import { type PruningSettings, pruningRules, resolvePruning } from '../../data/pruning.js'
+import type { Strings } from '../../data/strings.js'
 import { type Documents, MOST_TOPICS } from '../../kernels/topic-arrays.js'
 import {
   flag,
@@ -19,6 +21,8 @@ import { resolveSeed } from '../../run/fit.js'
 import { fitOptionRules, seedRule } from '../../run/run-options.js'
 import { ESTIMATORS, type PolyaEstimator } from '../polya/estimators.js'
 import { LARGEST_PRIOR, SMALLEST_PRIOR } from '../record.js'
+import { gammaLawRule } from '../shards/concentrations.js'
+import { shardsRule, USUAL_SHARDS } from '../shards/sharding.js'
 import { fasterKernel } from '../token-kernels.js'
 import {
   ALLOWED,
@@ -48,6 +52,8 @@ export interface LdaSettings extends PruningSettings {
   iterations?: number
   tolerance?: number
   tempering?: number | 'grid'
+  shards?: number | 'label'
+  priors?: EveryLdaOption['priors']
   seed: number
 }
 
@@ -61,6 +67,8 @@ export type DeterministicSettings = With<'iterations' | 'tolerance'> & {
 export interface LdaProblem<Settings = LdaSettings> {
   documents: Documents
   wordCounts: Uint32Array
+  /** Absent where the documents are not the corpus's own, in its order. */
+  labels?: Strings
   settings: Settings
 }
 
@@ -101,6 +109,8 @@ const methodRules = optional({
     `'grid' or a number from 0.01 to 1`,
     (value) => value === 'grid' || isBetween(value, 0.01, 1),
   ),
+  shards: shardsRule,
+  priors: optionGroup(optional({ alpha: gammaLawRule, strength: gammaLawRule })),
 })
 
 export const topicCountRule = wholeNumber(1, MOST_TOPICS)
@@ -138,7 +148,9 @@ export function suitTheirMethod(settings: Omit<LdaSettings, 'topics'>): boolean 
   } catch {
     return false
   }
-  return names.every((name) => name === 'inclusion' || settings[name] !== undefined)
+  return names.every(
+    (name) => name === 'inclusion' || name === 'priors' || settings[name] !== undefined,
+  )
 }
 
 export const ldaSettingsSchema: v.GenericSchema<unknown, LdaSettings> = v.pipe(
@@ -155,8 +167,14 @@ function defaultKernel(method: LdaMethod, given: Given, data: CorpusData, topics
   return needsDense ? 'dense' : fasterKernel(data.documents, topics)
 }
 
+function defaultBeta(method: LdaMethod, given: Given, topics: number) {
+  if (method === 'map') return 1.05
+  if (method === 'hd-lda') return 2 / topics
+  return given.inclusion === undefined ? 'learn' : 0.1
+}
+
 export function defaultTopicCount(data: CorpusData): number {
-  return Math.min(20, Math.max(2, Math.round(Math.sqrt(data.documents.starts.length - 1))))
+  return Math.min(20, Math.max(2, Math.round(Math.sqrt(partOf(data.documents).documentCount))))
 }
 
 export function resolveLdaSettings(caller: string, data: CorpusData, given: Given): LdaSettings {
@@ -167,10 +185,9 @@ export function resolveLdaSettings(caller: string, data: CorpusData, given: Give
   if (Array.isArray(alpha) && alpha.length !== topics) {
     throw invalidOption(caller, 'alpha', `a list of ${topics} numbers, one for each topic`, alpha)
   }
-  const usualBeta = given.inclusion === undefined ? 'learn' : 0.1
   const every: Pick<LdaSettings, MethodOption> = {
     alpha: alpha ?? (method === 'map' ? 1.1 : 'learn'),
-    beta: given.beta ?? (method === 'map' ? 1.05 : usualBeta),
+    beta: given.beta ?? defaultBeta(method, given, topics),
     estimator: given.estimator ?? (isSampling(method) ? 'fixed-point' : 'newton'),
     inclusion: given.inclusion,
     warmup: given.warmup ?? (isSampling(method) ? 200 : 60),
@@ -178,6 +195,8 @@ export function resolveLdaSettings(caller: string, data: CorpusData, given: Give
     iterations: given.iterations ?? 1000,
     tolerance: given.tolerance ?? (method === 'cvb0' || method === 'cvb' ? 1e-3 : 1e-5),
     tempering: given.tempering ?? 0.9,
+    shards: given.shards ?? (method === 'hd-lda' ? 'label' : USUAL_SHARDS),
+    priors: given.priors,
     kernel: kernel === 'auto' ? defaultKernel(method, given, data, topics) : kernel,
   }
   const own = Object.entries(every).filter(

@@ -21,7 +21,11 @@ export const traceSchema = v.array(
 )
 
 /** A run that goes on past its old end drops that end's entry, as an unbroken run never had it. */
-export function extended(trace: TracePoint[], point: TracePoint, warmup = 0): TracePoint[] {
+export function extended<Point extends TracePoint>(
+  trace: Point[],
+  point: Point,
+  warmup = 0,
+): Point[] {
   const last = trace.at(-1)
   const wasEnd = last && last.sweep % REVIEW_EVERY !== 0 && last.sweep !== warmup
   return [...(wasEnd ? trace.slice(0, -1) : trace), point]

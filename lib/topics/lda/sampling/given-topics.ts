@@ -3,6 +3,7 @@
 // uncollapsed one draws them too.
 
 import { allocate } from '../../../data/memory.js'
+import { partOf } from '../../../data/part.js'
 import type { Steps } from '../../../data/steps.js'
 import type { MixtureTokens } from '../../../kernels/mixture-tokens.js'
 import { type Assignments, WORDS_PER_BLOCK } from '../../../kernels/topic-arrays.js'
@@ -44,7 +45,12 @@ export class GivenTopicsSweeper implements Sweeper {
     const schedule = scheduleOf(settings)
     if (state.sweep < schedule.warmup) {
       const { sweep, sums, priors } = state
-      const beta = warmupBeta(schedule, sweep, priors.beta, next.length / sums.length)
+      const beta = warmupBeta(
+        schedule,
+        sweep,
+        priors.beta,
+        partOf(problem.documents).tokenCount / sums.length,
+      )
       const momentum = warmupMomentum(schedule, sweep, sums)
       const topics = yield* this.#table.smooth(beta, momentum, this.#tokens.warmsUpDensely)
       yield* this.#tokens.warmUp({ ...job, ...topics, leaveOutFloor: beta }, byWord.cells)

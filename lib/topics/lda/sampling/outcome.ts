@@ -42,7 +42,7 @@ export const sampledOutcomeTask: Task<{ state: LdaState; settings: SamplingSetti
       ...(alphaMixture && { alphaMixture: summary(alphaMixture) }),
       ...(betaMixture && { betaMixture: summary(betaMixture) }),
     }
-    if (!uneven && !included) return { ...rest, topics: { ...averaged, ...priors } }
+    if (!uneven && !included) return { ...rest, topics: { ...averaged, beta: priors.beta, alpha } }
     const weigh = (count: number, word: number, topic: number) =>
       included?.[word * settings.topics + topic] === 0
         ? 0

@@ -14,6 +14,10 @@ const PURPOSES = {
   topicGroups: 8,
   betaAtoms: 9,
   inclusion: 10,
+  masses: 11,
+  seats: 12,
+  shards: 13,
+  strengths: 14,
 }
 
 export type Keys = (purpose: keyof typeof PURPOSES) => StreamKey

@@ -4,6 +4,8 @@ import { inSlices, type Steps } from '../../../data/steps.js'
 import type { Assignments } from '../../../kernels/topic-arrays.js'
 import type { Sampler } from '../../../run/fit.js'
 import type { Context } from '../../../run/task.js'
+import { ShardedSweeper } from '../../shards/ad-lda.js'
+import { sweepUntilDone } from '../../sweeps.js'
 import { WordTopicCounts } from '../../topic-counts.js'
 import { REVIEW_EVERY } from '../trace.js'
 import { CollapsedSweeper } from './collapsed.js'
@@ -21,6 +23,12 @@ import {
 import type { Sweeper, Workplace } from './sweep.js'
 import { isCollapsed, summing } from './warmup.js'
 
+function sweeperFor(place: Workplace): Sweeper {
+  const { settings, shards } = place.problem
+  if (shards) return new ShardedSweeper(place, shards)
+  return isCollapsed(settings) ? new CollapsedSweeper(place) : new GivenTopicsSweeper(place)
+}
+
 class Chain {
   readonly #place: Workplace
   readonly #chain: number
@@ -31,8 +39,7 @@ class Chain {
   constructor(place: Workplace, chain: number) {
     this.#place = place
     this.#chain = chain
-    const Kind = isCollapsed(place.problem.settings) ? CollapsedSweeper : GivenTopicsSweeper
-    this.#sweeper = new Kind(place)
+    this.#sweeper = sweeperFor(place)
     this.#reviewer = new Reviewer(place)
     this.#spare = newAssignments(place.problem, place.context.kernels)
   }
@@ -79,29 +86,15 @@ function* randomState(problem: SamplingProblem, chain: number, context: Context)
 export const ldaSampler: Sampler<SamplingProblem, LdaState> = {
   name: 'lda/sample',
   readState,
+  ownTokens: ({ documents }) => documents.tokens.length,
   *run({ problem, chain, resumed }, context) {
-    const { topics, warmup, draws } = problem.settings
-    if (resumed?.sweep === warmup + draws) return resumed
-    let state = resumed ?? (yield* randomState(problem, chain, context))
-    const offer = () => {
-      context.keep(state)
-      if (state.sweep <= warmup && warmup > 0) context.progress('warmup', state.sweep, warmup)
-      if (state.sweep >= warmup) context.progress('sampling', state.sweep - warmup, draws)
-    }
-    offer()
-    const byWord = yield* WordTopicCounts.index(
-      context,
-      problem.documents.tokens,
-      problem.wordCounts,
-      topics,
-    )
-    yield* byWord.recount(state.assignments)
-    const sweeper = new Chain({ problem, context, byWord }, chain)
-    while (state.sweep < warmup + draws) {
-      state = yield* sweeper.advance(state)
-      offer()
-      yield
-    }
-    return state
+    const { documents, wordCounts, settings } = problem
+    const state = resumed ?? (yield* randomState(problem, chain, context))
+    return yield* sweepUntilDone(state, settings, context, function* () {
+      const byWord = yield* WordTopicCounts.index(context, documents, wordCounts, settings.topics)
+      yield* byWord.recount(state.assignments)
+      const sweeper = new Chain({ problem, context, byWord }, chain)
+      return (last: LdaState) => sweeper.advance(last)
+    })
   },
 }

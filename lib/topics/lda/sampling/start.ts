@@ -1,6 +1,7 @@
 // The assignments that a chain starts from.
 
 import { allocate } from '../../../data/memory.js'
+import { documentKey } from '../../../data/part.js'
 import { inSlices, type Steps } from '../../../data/steps.js'
 import type { Assignments, Documents } from '../../../kernels/topic-arrays.js'
 import { Stream, type StreamKey } from '../../../numeric/random.js'
@@ -39,7 +40,8 @@ function* drawChoices(
 }
 
 export function* drawStart(start: Start, assignments: Assignments, context: Context): Steps {
-  const { topicCount, tokenKey } = start
+  const { topicCount } = start
+  const tokenKey = documentKey(start.documents, start.tokenKey)
   const { starts, tokens } = start.documents
   const choices = Math.min(
     topicCount,

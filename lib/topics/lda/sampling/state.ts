@@ -2,17 +2,19 @@
 
 import * as v from 'valibot'
 import { allocateShared, bytesOf } from '../../../data/memory.js'
+import { partOf } from '../../../data/part.js'
 import type { Steps } from '../../../data/steps.js'
 import type { Kernels } from '../../../kernels/contract.js'
 import { type Assignments, assignmentType } from '../../../kernels/topic-arrays.js'
 import { wholeNumber } from '../../../options.js'
 import { float64s, type Inspection, uint8s, uint16s } from '../../../store/inspection.js'
+import type { Shards } from '../../shards/sharding.js'
 import { checkPriorList, priorRules, startingPriors } from '../priors.js'
 import type { LdaProblem, SamplingSettings } from '../settings.js'
 import { traceSchema } from '../trace.js'
 import { checkPriorMixture, priorMixtureSchema } from './prior-mixture.js'
 
-export type SamplingProblem = LdaProblem<SamplingSettings>
+export type SamplingProblem = LdaProblem<SamplingSettings> & { shards?: Shards }
 
 const stateSchema = v.object({
   /** How many sweeps are done. */
@@ -76,7 +78,7 @@ export function* readState(
   const state = inspection.parse(stateSchema, saved)
   const { sweep, assignments, sums } = state
   const tokenCount = problem.documents.tokens.length
-  const largestSum = sweep > warmup ? draws * tokenCount : 1e200
+  const largestSum = sweep > warmup ? draws * partOf(problem.documents).tokenCount : 1e200
   inspection.require(sweep <= warmup + draws, 'sweep')
   inspection.require(assignments instanceof assignmentType(topics), 'assignments')
   yield* checkPriors(state.priors, problem, inspection)

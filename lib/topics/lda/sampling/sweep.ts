@@ -1,5 +1,6 @@
 // One sweep over the tokens, as each sampler's own part sees it.
 
+import { documentKey } from '../../../data/part.js'
 import type { Steps } from '../../../data/steps.js'
 import type { Assignments } from '../../../kernels/topic-arrays.js'
 import { paddedFloats } from '../../../numeric/lanes.js'
@@ -29,6 +30,6 @@ export function tokenJob(problem: SamplingProblem, state: LdaState, next: Assign
     topicCount: problem.settings.topics,
     wordCount: problem.wordCounts.length,
     alpha: paddedFloats(state.priors.alpha),
-    key: keys('tokens'),
+    key: documentKey(problem.documents, keys('tokens')),
   }
 }

@@ -30,7 +30,7 @@ const LONGEST_MEMORY = 1000
 const BURN_IN_ENDS = 0.25
 
 export function isCollapsed({ method }: SamplingSettings): boolean {
-  return method === 'collapsed' || method === 'blocked'
+  return method === 'collapsed' || method === 'blocked' || method === 'ad-lda'
 }
 
 /** Approximate sweeps know one beta and one alpha, so any other prior gets half the warm-up. */
