@@ -7,6 +7,7 @@ export type ErrorCode =
   | 'empty-corpus'
   | 'invalid-data'
   | 'unknown-column'
+  | 'invalid-sequence'
   | 'malformed-input'
   | 'ambiguous-input'
   | 'file-error'

@@ -32,6 +32,7 @@ export type {
   ReadTableOptions,
   Source,
 } from './input/read-options.js'
+export { type ReadSequencesOptions, readSequences } from './input/read-sequences.js'
 export { type DetectedTable, readTable } from './input/read-table.js'
 export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
 export { type MpiWorld, mpiWorld } from './mpi/together.js'
@@ -83,6 +84,24 @@ export {
 export type { CheckpointOptions, FitOptions, RunOptions } from './run/run-options.js'
 export { type Runtime, runtime } from './run/runtime.js'
 export type { Progress } from './run/task.js'
+export type { NamedSequence, Sequence, SequenceSymbol, Sequences } from './sequences/alphabet.js'
+export { fitAutomaton } from './sequences/automaton/fit.js'
+export type { AutomatonEdge, GraphOptions } from './sequences/automaton/graph.js'
+export type { AutomatonModel } from './sequences/automaton/model.js'
+export type { AutomatonOptions, AutomatonSettings } from './sequences/automaton/settings.js'
+export { fitSequenceMemoizer } from './sequences/memoizer/fit.js'
+export type { SequenceMemoizerModel } from './sequences/memoizer/model.js'
+export type {
+  SequenceMemoizerOptions,
+  SequenceMemoizerSettings,
+} from './sequences/memoizer/settings.js'
+export type {
+  GenerateOptions,
+  NextSymbol,
+  RankedSequence,
+  RankingOptions,
+  ScoreOptions,
+} from './sequences/sequence-model.js'
 export type { SaveOptions } from './store/fitted-model.js'
 export type {
   CoherenceOptions,

@@ -25,6 +25,15 @@ export function numberIn(least: number, most: number) {
   return rule<number>(`a number from ${least} to ${most}`, (value) => isBetween(value, least, most))
 }
 
+export const positive = rule<number>('a number from 1e-100 to 1e100', (value) =>
+  isBetween(value, 1e-100, 1e100),
+)
+export const finite = rule<number>('a finite number', Number.isFinite)
+
+export function listOf<Item extends v.GenericSchema>(item: Item, of: string) {
+  return v.array(item, `a list of ${of}`)
+}
+
 export function oneOf<const T extends string>(...choices: readonly T[]) {
   return v.picklist(choices, `one of ${choices.map((choice) => `'${choice}'`).join(', ')}`)
 }
@@ -76,6 +85,11 @@ export function optionGroup<const Entries extends v.ObjectEntries>(entries: Entr
 /** Options of which each may be left out. */
 export function optional<const Entries extends v.ObjectEntries>(entries: Entries) {
   return v.partial(v.object(entries)).entries
+}
+
+/** A copy without the fields that are undefined, as a file would give it back. */
+export function asStored<T>(value: T): T {
+  return JSON.parse(JSON.stringify(value))
 }
 
 export function parseOptions<Schema extends v.GenericSchema>(

@@ -21,6 +21,7 @@ import {
 } from './regression/sparse-regression/mean-field.js'
 import { readSparseRegressionModel } from './regression/sparse-regression/model.js'
 import { crossProductsTask } from './regression/sparse-regression/problem.js'
+import { SEQUENCE_KINDS } from './sequences/kinds.js'
 import { readTopicComparison } from './topics/comparison/model.js'
 import { readDualTopicModel } from './topics/dual/model.js'
 import { dualOutcomeTask } from './topics/dual/outcome.js'
@@ -55,6 +56,7 @@ export const KINDS = {
     tasks: [lagGramsTask, poissonArSampler, summaryTask, forecastTask, checksTask],
   },
   'mixed-model': { read: readMixedModel, tasks: [mixedSampler, summaryTask, conditioningTask] },
+  ...SEQUENCE_KINDS,
   'sparse-regression': {
     read: readSparseRegressionModel,
     tasks: [

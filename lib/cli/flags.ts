@@ -70,12 +70,12 @@ function parseTypes(text: string): Record<string, string> {
 }
 
 /** The flags of `readTable`. */
-export function addTableFlags(command: Command): Command {
+export function addTableFlags(command: Command, otherFormats = ''): Command {
   command
     .optionsGroup('Reading:')
     .option(
       '--format <format>',
-      'csv, tsv, json, jsonl, xlsx, arrow or parquet (default: detected)',
+      `${otherFormats}csv, tsv, json, jsonl, xlsx, arrow or parquet (default: detected)`,
     )
     .option('--decimal <mark>', 'the decimal mark, . or , (default: detected)')
     .option('--date-order <order>', 'dmy, mdy or ymd (default: detected)')

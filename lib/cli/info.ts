@@ -7,6 +7,7 @@ import { positiveCount } from './flags.js'
 import { printMixedModel } from './mixed.js'
 import { printJson, printLine, printWarnings } from './output.js'
 import { printSelection } from './select.js'
+import { printSequenceModel } from './sequences.js'
 import { printTopicModel, type SummaryFlags } from './topic-summary.js'
 
 export const version: string = createRequire(import.meta.url)('../../package.json').version
@@ -16,6 +17,8 @@ async function runInfo(file: string | undefined, flags: SummaryFlags): Promise<v
     const model = await loadModel(file)
     printWarnings(model.warnings)
     if (model.kind === 'poisson-ar') return printCountsModel(model, flags)
+    if (model.kind === 'automaton' || model.kind === 'sequence-memoizer')
+      return printSequenceModel(model, flags)
     if (model.kind === 'mixed-model') return printMixedModel(model, flags)
     if (model.kind === 'sparse-regression') return printSelection(model, flags)
     if (model.kind === 'topic-comparison') return printComparison(model, flags)

@@ -11,6 +11,7 @@ import { addMixedCommand } from './mixed.js'
 import { leavesOutputToRankZero } from './ranks.js'
 import { addReportCommand } from './report.js'
 import { addSelectCommand } from './select.js'
+import { addSequencesCommand } from './sequences.js'
 import { addTopicsCommand } from './topics.js'
 
 const BAD_INPUT = 2
@@ -27,6 +28,7 @@ addReportCommand(program)
 addCountsCommand(program)
 addMixedCommand(program)
 addSelectCommand(program)
+addSequencesCommand(program)
 addInfoCommand(program)
 
 // A reader such as `head` may close the pipe early.

@@ -4,6 +4,7 @@
 // writing only the job's typed arrays. Where the ranges are cut never changes the result.
 
 import { addCounts } from './add-counts.js'
+import { automatonSweep } from './automaton-sweep.js'
 import { blendTopics } from './blend-topics.js'
 import { blockedTokens } from './blocked-tokens.js'
 import { collapsedCells } from './collapsed-cells.js'
@@ -21,10 +22,13 @@ import { factorRows } from './factor-rows.js'
 import { fillShards } from './fill-shards.js'
 import { filterTokens } from './filter-tokens.js'
 import { groupGrams } from './group-grams.js'
+import { hmmSweep } from './hmm-sweep.js'
 import { inferMixtures } from './infer-mixtures.js'
 import { latentSweep } from './latent-sweep.js'
 import { leftToRight } from './left-to-right.js'
 import { lightTokens } from './light-tokens.js'
+import { memoizerPass } from './memoizer-pass.js'
+import { memoizerSweep } from './memoizer-sweep.js'
 import { mixtureTokens } from './mixture-tokens.js'
 import { numerics } from './numerics.js'
 import { packCounts } from './pack-counts.js'
@@ -34,6 +38,7 @@ import { shardTokens } from './shard-tokens.js'
 import { smoothTopics } from './smooth-topics.js'
 import { sparseTokens } from './sparse-tokens.js'
 import { sparseWarmup } from './sparse-warmup.js'
+import { stateBeliefs } from './state-beliefs.js'
 import { subsetSweep } from './subset-sweep.js'
 import { sumCells } from './sum-cells.js'
 import { weighRows } from './weigh-rows.js'
@@ -41,6 +46,7 @@ import { wordAliases } from './word-aliases.js'
 
 export const twins = {
   addCounts,
+  automatonSweep,
   blendTopics,
   blockedTokens,
   collapsedCells,
@@ -58,10 +64,13 @@ export const twins = {
   fillShards,
   filterTokens,
   groupGrams,
+  hmmSweep,
   inferMixtures,
   latentSweep,
   leftToRight,
   lightTokens,
+  memoizerPass,
+  memoizerSweep,
   mixtureTokens,
   numerics,
   packCounts,
@@ -71,6 +80,7 @@ export const twins = {
   smoothTopics,
   sparseTokens,
   sparseWarmup,
+  stateBeliefs,
   subsetSweep,
   sumCells,
   weighRows,

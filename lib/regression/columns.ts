@@ -3,9 +3,9 @@
 import * as v from 'valibot'
 import { CollapsarError, describe } from '../errors.js'
 import { sineOfTurns } from '../numeric/circle.js'
-import { wholeNumber } from '../options.js'
+import { finite, positive, wholeNumber } from '../options.js'
 import { type Frame, valuesOf } from './frame.js'
-import { finite, positive, type Season, type Term } from './terms.js'
+import type { Season, Term } from './terms.js'
 import { indexOfVariable, type Variable } from './variables.js'
 
 export const columnSchema = v.object({

@@ -3,11 +3,18 @@
 import { MS_PER_DAY } from '../data/table-dates.js'
 import { estimate } from '../diagnostics/quantiles.js'
 import { CollapsarError, describe } from '../errors.js'
-import { invalidOption, nonEmptyText, optional, optionGroup, parseOptions } from '../options.js'
+import {
+  invalidOption,
+  listOf,
+  nonEmptyText,
+  optional,
+  optionGroup,
+  parseOptions,
+} from '../options.js'
 import type { Coding } from './design.js'
 import { curveDraws, type Posterior, placesAlong, spacedDraws } from './posterior.js'
 import type { CurveCoding } from './radial-basis.js'
-import { type Level, levelRule, listOf, placeRule, probabilityRule } from './terms.js'
+import { type Level, levelRule, placeRule, probabilityRule } from './terms.js'
 import { asDays, shortList } from './variables.js'
 
 /** Which curve. The baseline has no `effect`, and only a category's curves have a `level`. */

@@ -1,7 +1,7 @@
 // The kept draws of a regression with curves, and their summary.
 
 import * as v from 'valibot'
-import { allocateShared } from '../data/memory.js'
+import { byChain, type DrawTable, drawCountOf, summariseTable } from '../diagnostics/draw-table.js'
 import {
   convergenceWarnings,
   type Diagnosed,
@@ -31,7 +31,6 @@ export const posteriorSchema = v.object({
 })
 
 export type Posterior = v.InferOutput<typeof posteriorSchema>
-export type DrawTable = Pick<Posterior, 'names' | 'chains' | 'width' | 'draws'>
 
 const CHECKED_PLACES = 7
 
@@ -49,10 +48,6 @@ export function checkPosterior(
   inspection.require(curveChecks.length === 2 * coding.curves.length, 'posterior.curveChecks')
 }
 
-export function drawCountOf({ draws, width }: DrawTable): number {
-  return draws.length / width
-}
-
 /** Where up to `most` evenly spaced draws start. */
 export function spacedDraws(table: DrawTable, most: number): Uint32Array {
   const total = drawCountOf(table)
@@ -60,20 +55,6 @@ export function spacedDraws(table: DrawTable, most: number): Uint32Array {
   return Uint32Array.from(
     { length: count },
     (_, at) => Math.floor((at * total) / count) * table.width,
-  )
-}
-
-export function drawsAt(table: DrawTable, index: number): Float64Array {
-  const values = new Float64Array(drawCountOf(table))
-  for (let draw = 0; draw < values.length; draw++)
-    values[draw] = table.draws[draw * table.width + index]
-  return values
-}
-
-export function byChain(values: Float64Array, chains: number): Float64Array[] {
-  const length = values.length / chains
-  return Array.from({ length: chains }, (_, chain) =>
-    values.slice(chain * length, (chain + 1) * length),
   )
 }
 
@@ -104,28 +85,13 @@ export function placesAlong({ low, high }: CurveCoding, count: number): number[]
   return Array.from({ length: count }, (_, at) => low + ((high - low) * at) / (count - 1))
 }
 
-export function joinChains(
-  names: string[],
-  width: number,
-  states: readonly { draws: Float64Array }[],
-): DrawTable {
-  const { length } = states[0].draws
-  const draws = allocateShared(Float64Array, states.length * length)
-  for (const [chain, state] of states.entries()) draws.set(state.draws, chain * length)
-  return { names, chains: states.length, width, draws }
-}
-
 export const summaryTask: Task<
   { table: DrawTable; coding: Coding },
   { posterior: Posterior; warnings: Warning[] }
 > = {
   name: 'regression/summarise',
   *run({ table, coding }) {
-    const rows: ParameterSummary[] = []
-    for (const [index, name] of table.names.entries()) {
-      rows.push(summarise(name, byChain(drawsAt(table, index), table.chains)))
-      yield
-    }
+    const rows = yield* summariseTable(table)
     // Knots stand in for each other, so a curve is judged by its values and not by its coefficients.
     const curves: Diagnosed[] = []
     for (const curve of coding.curves) {

@@ -3,8 +3,7 @@
 import * as v from 'valibot'
 import { mean, variance } from '../diagnostics/quantiles.js'
 import { log } from '../numeric/elementary.js'
-import { wholeNumber } from '../options.js'
-import { finite } from './terms.js'
+import { finite, wholeNumber } from '../options.js'
 
 export const basisSchema = v.object({
   /** The fitted range. Beyond it a curve keeps its value at the nearer end. */

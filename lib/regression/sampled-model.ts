@@ -2,22 +2,17 @@
 
 import { inspect } from 'node:util'
 import { runPaced } from '../data/steps.js'
+import { byChain, drawsAt, unknownParameter } from '../diagnostics/draw-table.js'
 import { stanCsv } from '../diagnostics/stan-csv.js'
 import { type ParameterSummary, unpackSummaries } from '../diagnostics/summary.js'
 import { summaryLines } from '../diagnostics/text-table.js'
-import { CollapsarError, counted, describe, printable } from '../errors.js'
-import { suggest } from '../options.js'
-import type { ChainLengths } from './chain.js'
+import { counted, printable } from '../errors.js'
+import type { ChainLengths } from '../run/chain.js'
 import { type Curve, type CurveName, type CurveQuery, curveName, fittedCurve } from './curves.js'
-import { byChain, drawsAt, type Posterior } from './posterior.js'
+import type { Posterior } from './posterior.js'
 import { RegressionModel, type RegressionRecord } from './regression-model.js'
 
 export type SampledSettings = ChainLengths & { seed: number }
-
-export function unknownParameter(name: unknown, names: readonly string[]): CollapsarError {
-  const message = `draws: the model has no parameter ${describe(name)}.${suggest(String(name), names)}`
-  return new CollapsarError('invalid-argument', message)
-}
 
 export abstract class SampledModel<
   Kind extends string,

@@ -4,13 +4,16 @@ import * as v from 'valibot'
 import { formatDate, parseDate } from '../data/table-dates.js'
 import { CollapsarError } from '../errors.js'
 import {
+  asStored,
   flag,
   isBetween,
   isRecord,
+  listOf,
   nonEmptyText,
   oneOf,
   optional,
   optionGroup,
+  positive,
   rule,
   wholeNumber,
 } from '../options.js'
@@ -64,23 +67,8 @@ export type PartialPriors<Priors> = {
   [Name in keyof Priors]?: Priors[Name] extends object ? Partial<Priors[Name]> : Priors[Name]
 }
 
-export interface SamplingOptions {
-  /** Default: 4. */
-  chains?: number
-  /** Sweeps in each chain that tune the sampler and are not kept. */
-  warmup?: number
-  /** Draws to keep from each chain. */
-  draws?: number
-  /** Sweeps for each draw that is kept. Default: 1. */
-  thin?: number
-}
-
 const MOST_KNOTS = 200
 
-export const positive = rule<number>('a number from 1e-100 to 1e100', (value) =>
-  isBetween(value, 1e-100, 1e100),
-)
-export const finite = rule<number>('a finite number', Number.isFinite)
 export const probabilityRule = rule<number>('a number between 0 and 1', (value) =>
   isBetween(value, 1e-9, 1 - 1e-9),
 )
@@ -89,10 +77,6 @@ export const levelRule = rule<Level>(
   'a string, a number or a boolean',
   (value) => typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value),
 )
-
-export function listOf<Item extends v.GenericSchema>(item: Item, of: string) {
-  return v.array(item, `a list of ${of}`)
-}
 
 export const columnList = listOf(nonEmptyText, 'column names')
 
@@ -153,18 +137,6 @@ export const categoriesRule = v.pipe(
 export const interceptRule = oneOf('flat', 'g-prior')
 export const inverseGammaRules = { shape: positive, scale: positive }
 export const betaRules = { a: positive, b: positive }
-
-export const samplingRules = {
-  chains: wholeNumber(1, 256),
-  warmup: wholeNumber(0, 1e8),
-  draws: wholeNumber(1, 1e8),
-  thin: wholeNumber(1, 1e4),
-}
-
-/** A copy without the fields that are undefined, as a file would give it back. */
-export function asStored<T>(value: T): T {
-  return JSON.parse(JSON.stringify(value))
-}
 
 /** The defaults, with whichever of their fields the caller gave in their place. */
 export function withDefaults<T extends object>(defaults: T, given: Partial<T> | undefined): T {

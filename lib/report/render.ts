@@ -46,6 +46,9 @@ const REPORTS: { [Kind in ModelKind]: (model: Model<Kind>) => Promise<Report> } 
     (await import('./regression/mixed-model.js')).mixedModelReport(model),
   'sparse-regression': async (model) =>
     (await import('./regression/sparse-regression.js')).sparseRegressionReport(model),
+  'sequence-memoizer': async (model) =>
+    (await import('./sequences/memoizer.js')).memoizerReport(model),
+  automaton: async (model) => (await import('./sequences/automaton.js')).automatonReport(model),
 }
 
 function reportOn(caller: string, model: Model): Promise<Report> {

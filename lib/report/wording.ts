@@ -32,6 +32,8 @@ export function clipped(text: string, length: number): string {
   return `${text.slice(0, Math.max(1, length - 1)).replace(/[\ud800-\udbff]$/, '')}…`
 }
 
+export const shortName = (name: string) => clipped(name, 80)
+
 /** A count and its noun, apart. */
 export function fact(count: number, noun: string): [string, string] {
   return [count.toLocaleString('en-US'), count === 1 ? noun : `${noun}s`]

@@ -45,6 +45,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exportRegressionKernels(exports);
   exportShardKernels(exports);
   exportStreamKernels(exports);
+  exportSequenceKernels(exports);
   exportTopicKernels(exports);
   return exports;
 }

@@ -110,6 +110,7 @@ void exportNumerics(Napi::Object exports);
 void exportRegressionKernels(Napi::Object exports);
 void exportShardKernels(Napi::Object exports);
 void exportStreamKernels(Napi::Object exports);
+void exportSequenceKernels(Napi::Object exports);
 void exportTopicKernels(Napi::Object exports);
 
 }  // namespace collapsar

@@ -4,13 +4,14 @@
 // given their residuals r, with mean k'Ωr and variance σ²(v − k'Ωk).
 
 import type { Steps } from '../../data/steps.js'
+import type { DrawTable } from '../../diagnostics/draw-table.js'
 import type { Estimate } from '../../diagnostics/quantiles.js'
 import { distanceBetween, type GroupGrams, type Groups } from '../../kernels/group-grams.js'
 import { addScaled } from '../../numeric/dense.js'
 import { exp } from '../../numeric/elementary.js'
 import type { Context, Task } from '../../run/task.js'
 import { linearPredictor } from '../design.js'
-import { type DrawTable, spacedDraws } from '../posterior.js'
+import { spacedDraws } from '../posterior.js'
 import { mixtureEstimate, spreadDeviates } from '../prediction.js'
 import type { Query } from '../regression-model.js'
 import { CovarianceParameters } from './covariance.js'

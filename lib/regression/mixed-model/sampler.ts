@@ -5,8 +5,6 @@
 import type { Steps } from '../../data/steps.js'
 import { log } from '../../numeric/elementary.js'
 import { Stream, type StreamKey, streamKey } from '../../numeric/random.js'
-import type { Sampler } from '../../run/fit.js'
-import type { Context } from '../../run/task.js'
 import {
   type Chain,
   learningRate,
@@ -14,7 +12,9 @@ import {
   runChain,
   tuneProposal,
   untunedProposal,
-} from '../chain.js'
+} from '../../run/chain.js'
+import type { Sampler } from '../../run/fit.js'
+import type { Context } from '../../run/task.js'
 import { originalCoefficients } from '../design.js'
 import { GPriorSampler, knotPrior } from '../g-prior.js'
 import { positionSize } from './covariance.js'

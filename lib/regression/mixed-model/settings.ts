@@ -1,11 +1,19 @@
 // fitMixedModel's options: their types, their checks and their defaults.
 
 import * as v from 'valibot'
-import { invalidOption, nonEmptyText, optional, optionGroup } from '../../options.js'
+import {
+  asStored,
+  invalidOption,
+  listOf,
+  nonEmptyText,
+  optional,
+  optionGroup,
+  positive,
+} from '../../options.js'
+import { type SamplingOptions, samplingRules } from '../../run/chain.js'
 import { resolveSeed } from '../../run/fit.js'
 import { type FitOptions, fitOptionRules, seedRule } from '../../run/run-options.js'
 import {
-  asStored,
   type Beta,
   betaRules,
   type Categories,
@@ -14,11 +22,7 @@ import {
   type InverseGamma,
   interceptRule,
   inverseGammaRules,
-  listOf,
   type PartialPriors,
-  positive,
-  type SamplingOptions,
-  samplingRules,
   type Term,
   termList,
   type Varying,

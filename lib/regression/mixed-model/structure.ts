@@ -5,7 +5,7 @@ import { allocateShared } from '../../data/memory.js'
 import type { Steps } from '../../data/steps.js'
 import { mean, variance } from '../../diagnostics/quantiles.js'
 import type { Groups } from '../../kernels/group-grams.js'
-import { wholeNumber } from '../../options.js'
+import { finite, positive, wholeNumber } from '../../options.js'
 import type { Inspection } from '../../store/inspection.js'
 import {
   type Column,
@@ -17,7 +17,7 @@ import {
 } from '../columns.js'
 import { areCoded, columnOf, constantColumn, requireIndependent } from '../design.js'
 import { type Frame, valuesOf } from '../frame.js'
-import { finite, positive, type Term } from '../terms.js'
+import type { Term } from '../terms.js'
 import type { Variable } from '../variables.js'
 
 const scaledColumns = v.array(

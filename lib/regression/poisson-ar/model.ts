@@ -1,6 +1,7 @@
 import * as v from 'valibot'
 import { runPaced } from '../../data/steps.js'
 import { type Data, DataSource } from '../../data/table-source.js'
+import { drawsAt } from '../../diagnostics/draw-table.js'
 import { type Estimate, estimate, mean, normalQuantile } from '../../diagnostics/quantiles.js'
 import { exp } from '../../numeric/elementary.js'
 import { parseArgument, wholeNumber } from '../../options.js'
@@ -8,7 +9,7 @@ import type { ModelReader } from '../../store/fitted-model.js'
 import { float64s, warningsSchema } from '../../store/inspection.js'
 import { buildDesign, codingSchema, designVariables } from '../design.js'
 import { dateOf, frameSchema, readNewRows, valuesOf } from '../frame.js'
-import { checkPosterior, drawsAt, posteriorSchema } from '../posterior.js'
+import { checkPosterior, posteriorSchema } from '../posterior.js'
 import {
   checkRegression,
   type IntervalOptions,

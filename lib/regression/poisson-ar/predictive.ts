@@ -1,5 +1,6 @@
 // Counts simulated from the posterior: the future, and replicates of the past.
 
+import type { DrawTable } from '../../diagnostics/draw-table.js'
 import { type Estimate, estimate, mean, variance } from '../../diagnostics/quantiles.js'
 import { exp } from '../../numeric/elementary.js'
 import { drawPoisson } from '../../numeric/poisson.js'
@@ -7,7 +8,7 @@ import { Stream, streamKey } from '../../numeric/random.js'
 import { drawNormal } from '../../numeric/variates.js'
 import type { Task } from '../../run/task.js'
 import { linearPredictor } from '../design.js'
-import { type DrawTable, spacedDraws } from '../posterior.js'
+import { spacedDraws } from '../posterior.js'
 import type { Query } from '../regression-model.js'
 import type { DrawLayout } from './problem.js'
 import { PURPOSES } from './sampler.js'

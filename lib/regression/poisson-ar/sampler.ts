@@ -8,9 +8,15 @@ import { type LatentSweep, SCALARS } from '../../kernels/latent-series.js'
 import { STAGE_COUNT } from '../../kernels/latent-sweep.js'
 import { exp, log } from '../../numeric/elementary.js'
 import { Stream, streamKey } from '../../numeric/random.js'
+import {
+  type Chain,
+  learningRate,
+  readChainState,
+  runChain,
+  tuneProposal,
+} from '../../run/chain.js'
 import type { Sampler } from '../../run/fit.js'
 import type { Context } from '../../run/task.js'
-import { type Chain, learningRate, readChainState, runChain, tuneProposal } from '../chain.js'
 import { linearPredictor, originalCoefficients } from '../design.js'
 import { GPriorSampler, knotPrior } from '../g-prior.js'
 import { type CountsProblem, type DrawLayout, drawLayout } from './problem.js'

@@ -1,23 +1,28 @@
 // fitPoissonAr's options: their types, their checks and their defaults.
 
 import * as v from 'valibot'
-import { flag, nonEmptyText, optional, optionGroup, wholeNumber } from '../../options.js'
+import {
+  asStored,
+  finite,
+  flag,
+  nonEmptyText,
+  optional,
+  optionGroup,
+  positive,
+  wholeNumber,
+} from '../../options.js'
+import { type SamplingOptions, samplingRules } from '../../run/chain.js'
 import { resolveSeed } from '../../run/fit.js'
 import { type FitOptions, fitOptionRules, seedRule } from '../../run/run-options.js'
 import {
-  asStored,
   type Beta,
   betaRules,
   type Categories,
   categoriesRule,
-  finite,
   type InverseGamma,
   interceptRule,
   inverseGammaRules,
   type PartialPriors,
-  positive,
-  type SamplingOptions,
-  samplingRules,
   type Term,
   termList,
   type Varying,

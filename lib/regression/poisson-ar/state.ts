@@ -5,7 +5,7 @@ import { locate } from '../../kernels/latent-interweaving.js'
 import { SCALARS } from '../../kernels/latent-series.js'
 import { log } from '../../numeric/elementary.js'
 import { Stream, type StreamKey } from '../../numeric/random.js'
-import { untunedProposal } from '../chain.js'
+import { untunedProposal } from '../../run/chain.js'
 import { knotPrior } from '../g-prior.js'
 import type { CountsProblem } from './problem.js'
 

@@ -3,8 +3,8 @@
 import * as v from 'valibot'
 import { MS_PER_DAY } from '../../data/table-dates.js'
 import { counted } from '../../errors.js'
+import { finite } from '../../options.js'
 import { dateOf } from '../frame.js'
-import { finite } from '../terms.js'
 
 export const gridSchema = v.object({
   /** Months are counted from the year 0, and days from 1970. */

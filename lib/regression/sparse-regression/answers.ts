@@ -1,12 +1,12 @@
 // What is worked out from a selection's draws on a worker: its summary, and predictions.
 
+import { byChain } from '../../diagnostics/draw-table.js'
 import { estimate } from '../../diagnostics/quantiles.js'
 import { type ParameterSummary, summarise } from '../../diagnostics/summary.js'
 import { dot } from '../../numeric/dense.js'
 import { indicesOfLargest } from '../../numeric/vectors.js'
 import type { Task } from '../../run/task.js'
 import type { Coding } from '../design.js'
-import { byChain } from '../posterior.js'
 import { mixtureEstimate, type Prediction, spreadDeviates, withoutSd } from '../prediction.js'
 import type { Query } from '../regression-model.js'
 import { CoefficientDraws, combineDraws, type Outcome } from './outcome.js'

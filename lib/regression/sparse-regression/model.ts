@@ -2,17 +2,17 @@ import { inspect } from 'node:util'
 import * as v from 'valibot'
 import { runPaced } from '../../data/steps.js'
 import { type Data, DataSource } from '../../data/table-source.js'
+import { byChain, unknownParameter } from '../../diagnostics/draw-table.js'
 import { type Estimate, estimate, variance } from '../../diagnostics/quantiles.js'
 import { type ParameterSummary, STATISTICS, unpackSummaries } from '../../diagnostics/summary.js'
 import { tableLines } from '../../diagnostics/text-table.js'
 import { counted, printable } from '../../errors.js'
 import { indicesOfLargest, sum } from '../../numeric/vectors.js'
-import { parseArgument, wholeNumber } from '../../options.js'
+import { finite, parseArgument, wholeNumber } from '../../options.js'
 import type { ModelReader } from '../../store/fitted-model.js'
 import { float64s, warningsSchema } from '../../store/inspection.js'
 import { buildDesign, codingSchema } from '../design.js'
 import { frameSchema, readNewRows } from '../frame.js'
-import { byChain } from '../posterior.js'
 import type { Prediction } from '../prediction.js'
 import {
   checkRegression,
@@ -22,8 +22,6 @@ import {
   RegressionModel,
   runQuery,
 } from '../regression-model.js'
-import { unknownParameter } from '../sampled-model.js'
-import { finite } from '../terms.js'
 import { predictionTask } from './answers.js'
 import { CoefficientDraws, checkOutcome, outcomeSchema } from './outcome.js'
 import { type SparseRegressionSettings, sparseSettingsSchema } from './settings.js'

@@ -3,26 +3,25 @@
 import * as v from 'valibot'
 import { CollapsarError } from '../../errors.js'
 import {
+  asStored,
   invalidOption,
   isRecord,
   nonEmptyText,
   oneOf,
   optional,
   optionGroup,
+  positive,
   rule,
   wholeNumber,
 } from '../../options.js'
+import { type SamplingOptions, samplingRules } from '../../run/chain.js'
 import { resolveSeed } from '../../run/fit.js'
 import { type FitOptions, fitOptionRules, seedRule } from '../../run/run-options.js'
 import {
-  asStored,
   type Beta,
   betaRules,
   type Categories,
   categoriesRule,
-  positive,
-  type SamplingOptions,
-  samplingRules,
   type Term,
   termList,
   withDefaults,

@@ -1,5 +1,6 @@
 // What every chart is, and its two settings: inside a page, or as a file of its own.
 
+import { printable } from '../../errors.js'
 import { type Content, Markup, markup } from '../markup.js'
 import { type Colour, chartStyles, FONT, type Theme } from '../palette.js'
 import { clipped } from '../wording.js'
@@ -18,7 +19,8 @@ export interface Chart {
 }
 
 /** A generous estimate, since no font is at hand to measure. */
-export function textWidth(text: string): number {
+export function textWidth(raw: string): number {
+  const text = printable(raw)
   const count = (pattern: RegExp) => text.match(pattern)?.length ?? 0
   const narrow = count(/[ ,.:;()[\]'fijlrt]/g)
   const broad = count(/[A-Zw<>=+&#−\u0370-\u10ff]/g)

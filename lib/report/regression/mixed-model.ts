@@ -5,11 +5,11 @@ import type { Chart } from '../charts/chart.js'
 import { intervals } from '../charts/rows.js'
 import { type Content, markup } from '../markup.js'
 import { inPairs, type Report, section } from '../page.js'
-import { fact, figure, fixed } from '../wording.js'
+import { fact, figure, fixed, shortName } from '../wording.js'
 import { agreement } from './agreement.js'
 import { effectStatement, MOST_EFFECTS, statement } from './effects.js'
 import { chainFacts, sampledParts } from './sampled.js'
-import { meaningOf, shortName } from './terms.js'
+import { meaningOf } from './terms.js'
 
 const GROUPS_AT_EACH_END = 6
 const MOST_RANDOM_EFFECTS = 6

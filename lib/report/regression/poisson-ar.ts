@@ -6,10 +6,9 @@ import type { Chart } from '../charts/chart.js'
 import { type Layer, plot } from '../charts/plot.js'
 import { type Content, markup } from '../markup.js'
 import { type Report, responsive, section, table } from '../page.js'
-import { fact, figure } from '../wording.js'
+import { fact, figure, shortName } from '../wording.js'
 import { chainFacts, sampledParts } from './sampled.js'
 import type { Calendar } from './shapes.js'
-import { shortName } from './terms.js'
 
 const FEATURES = {
   mean: 'Mean count',

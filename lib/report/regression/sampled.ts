@@ -3,11 +3,11 @@
 import { Pacer } from '../../data/steps.js'
 import type { SampledModel, SampledSettings } from '../../regression/sampled-model.js'
 import type { Term, Varying } from '../../regression/terms.js'
+import { chainsSection, parametersSection, traceCharts } from '../chains.js'
 import type { Chart } from '../charts/chart.js'
 import type { Content } from '../markup.js'
 import { inPairs, type Report, section } from '../page.js'
 import { fact } from '../wording.js'
-import { chainsSection, parametersSection, traceCharts } from './chains.js'
 import {
   chance,
   type Effect,

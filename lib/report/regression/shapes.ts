@@ -7,9 +7,9 @@ import type { Curve } from '../../regression/curves.js'
 import type { Chart } from '../charts/chart.js'
 import { type Layer, plot } from '../charts/plot.js'
 import { type Markup, markup } from '../markup.js'
-import { figure } from '../wording.js'
+import { figure, shortName } from '../wording.js'
 import { chance, change, type Outcome, statement } from './effects.js'
-import { type Meaning, shortName } from './terms.js'
+import type { Meaning } from './terms.js'
 
 export interface Shape {
   /** The chart's name. */

@@ -7,14 +7,14 @@ import type {
   SparseRegressionModel,
 } from '../../regression/sparse-regression/model.js'
 import { isSampled } from '../../regression/sparse-regression/settings.js'
+import { chainsSection, parametersSection, traceCharts } from '../chains.js'
 import type { Chart } from '../charts/chart.js'
 import { plot } from '../charts/plot.js'
 import { bars } from '../charts/rows.js'
 import { type Content, markup } from '../markup.js'
 import { type Report, responsive, section, table } from '../page.js'
-import { clipped, fact, percent } from '../wording.js'
+import { clipped, fact, percent, shortName } from '../wording.js'
 import { agreement, type FittedRow } from './agreement.js'
-import { chainsSection, parametersSection, traceCharts } from './chains.js'
 import {
   chance,
   change,
@@ -26,7 +26,7 @@ import {
   type Outcome,
   statement,
 } from './effects.js'
-import { meaningOf, shortName } from './terms.js'
+import { meaningOf } from './terms.js'
 
 const MOST_BARS = 30
 const MOST_PREDICTED_ROWS = 1000

@@ -4,7 +4,7 @@ import type { Table } from '../../data/table.js'
 import { MS_PER_DAY } from '../../data/table-dates.js'
 import { variance } from '../../diagnostics/quantiles.js'
 import type { Term } from '../../regression/terms.js'
-import { clipped, figure } from '../wording.js'
+import { figure, shortName } from '../wording.js'
 
 export interface Meaning {
   /** A short name for a chart's row. */
@@ -16,8 +16,6 @@ export interface Meaning {
   /** For a column that is also in an interaction, and so has no one effect. */
   caveat?: string
 }
-
-export const shortName = (name: string) => clipped(name, 80)
 
 function columnsOf(term: Term): readonly string[] {
   if (typeof term === 'string') return [term]

@@ -1,13 +1,12 @@
 // Whether the chains can be trusted: their traces, and each parameter's diagnostics.
 
-import type { ParameterSummary } from '../../diagnostics/summary.js'
-import type { Chart } from '../charts/chart.js'
-import { type Layer, plot } from '../charts/plot.js'
-import { type Content, markup } from '../markup.js'
-import { captioned, section, table } from '../page.js'
-import { SERIES } from '../palette.js'
-import { figure, fixed } from '../wording.js'
-import { shortName } from './terms.js'
+import type { ParameterSummary } from '../diagnostics/summary.js'
+import type { Chart } from './charts/chart.js'
+import { type Layer, plot } from './charts/plot.js'
+import { type Content, markup } from './markup.js'
+import { captioned, section, table } from './page.js'
+import { SERIES } from './palette.js'
+import { figure, fixed, shortName } from './wording.js'
 
 export interface Sampled {
   summary(): ParameterSummary[]
@@ -21,7 +20,7 @@ const MOST_POINTS = 400
 const known = (value: number, text: string) => (Number.isNaN(value) ? 'unknown' : text)
 
 /** End to end, so that they need no colour to be told apart. */
-function traceChart(name: string, chains: Float64Array[]): Chart {
+export function traceChart(name: string, chains: Float64Array[]): Chart {
   const stride = Math.ceil((chains.length * chains[0].length) / MOST_POINTS / 2)
   const layers = chains.map((draws, chain): Layer => {
     const y = draws.filter((_, at) => at % stride === 0)

@@ -1,20 +1,33 @@
-// What the regressions' chains share: the loop of sweeps, tuning, and the check of a saved state.
+// What chains share: the loop of sweeps, tuning, and the check of a saved state.
 
 import { allocate, MOST_ITEMS, type NumberArray, requireMemory } from '../data/memory.js'
 import type { Steps } from '../data/steps.js'
 import { counted } from '../errors.js'
 import { factorise } from '../numeric/dense.js'
 import type { Proposal } from '../numeric/proposal.js'
-import { isRecord } from '../options.js'
-import type { Context } from '../run/task.js'
+import { isRecord, wholeNumber } from '../options.js'
 import type { Inspection } from '../store/inspection.js'
+import type { Context } from './task.js'
 
-export interface ChainLengths {
-  chains: number
-  warmup: number
-  draws: number
-  thin: number
+export interface SamplingOptions {
+  /** Default: 4. */
+  chains?: number
+  /** Sweeps in each chain that tune the sampler and are not kept. */
+  warmup?: number
+  /** Draws to keep from each chain. */
+  draws?: number
+  /** Sweeps for each draw that is kept. Default: 1. */
+  thin?: number
 }
+
+export const samplingRules = {
+  chains: wholeNumber(1, 256),
+  warmup: wholeNumber(0, 1e8),
+  draws: wholeNumber(1, 1e8),
+  thin: wholeNumber(1, 1e4),
+}
+
+export type ChainLengths = Required<SamplingOptions>
 
 export interface ChainState {
   /** How many sweeps are done. */
