@@ -71,12 +71,12 @@ def word_count(folder):
     return json.loads((Path(folder) / "sizes.json").read_text())["words"]
 
 
-def fit_mixture(by_word, document):
+def fit_mixture(by_word, document, prior=ALPHA):
     words, counts = np.unique(document, return_counts=True)
     rows = by_word[words]
     mixture = np.full(rows.shape[1], 1 / rows.shape[1])
     for _ in range(EM_STEPS):
-        mixture = mixture * ((counts / (rows @ mixture)) @ rows) + ALPHA
+        mixture = mixture * ((counts / (rows @ mixture)) @ rows) + prior
         mixture /= mixture.sum()
     return mixture
 

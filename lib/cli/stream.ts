@@ -52,7 +52,7 @@ export function addStreamFlags(command: Command): Command {
       positiveCount,
     )
   valued('--batch-size <documents>', 'online EM: the documents in a step (default: 100)')
-  valued('--sweeps <count>', 'online EM: sweeps over each document (default: 20)')
+  valued('--sweeps <count>', 'online EM: sweeps over each document (default: 12)')
   valued('--decay <power>', 'online EM: how fast the steps shrink (default: 0.7)')
   valued('--delay <steps>', 'online EM: how late they start to (default: 1)')
   valued('--half-life <documents>', 'online EM: forget at least this fast')

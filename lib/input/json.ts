@@ -8,7 +8,7 @@ import type { Input } from './input.js'
 import { LONGEST_LINE } from './limits.js'
 import { type Line, linesOf } from './lines.js'
 import { lookAhead, reaches } from './lookahead.js'
-import type { Row } from './rows.js'
+import { convertedUntilError, type Row } from './rows.js'
 
 const STRING_OR_BARE_VALUE = /"[^"\\]*(?:\\.[^"\\]*)*"|[\w.+-]+/g
 
@@ -53,9 +53,10 @@ function toRow(input: Input, value: unknown, line: number): Row {
 
 export async function* jsonLinesRows(input: Input, text: Text): AsyncGenerator<Row[]> {
   for await (const lines of linesOf(input, text)) {
-    yield lines
-      .filter((line) => line.text.trim() !== '')
-      .map((line) => toRow(input, parseValue(input, line, 'line'), line.number))
+    const filled = lines.filter((line) => line.text.trim() !== '')
+    yield* convertedUntilError(filled, (line) =>
+      toRow(input, parseValue(input, line, 'line'), line.number),
+    )
   }
 }
 
@@ -175,6 +176,8 @@ export async function* jsonRows(input: Input, text: Text): AsyncGenerator<Row[]>
     return
   }
   for await (const batch of all) {
-    yield batch.map((piece) => toRow(input, parseValue(input, piece, 'record'), piece.number))
+    yield* convertedUntilError(batch, (piece) =>
+      toRow(input, parseValue(input, piece, 'record'), piece.number),
+    )
   }
 }

@@ -1,14 +1,15 @@
-/** The promise's value, or undefined if it has none by the deadline. */
+/** The promise's value, or undefined if it fails or has none by the deadline. */
 function before<Value>(deadline: number, promise: Promise<Value>): Promise<Value | undefined> {
-  return new Promise((resolve, reject) => {
+  return new Promise((resolve) => {
     const timer = setTimeout(() => resolve(undefined), Math.max(0, deadline - performance.now()))
-    promise.then(resolve, reject).finally(() => clearTimeout(timer))
+    promise.then(resolve, () => resolve(undefined)).finally(() => clearTimeout(timer))
   })
 }
 
 /**
  * The first items of a stream, until `isEnough` says so, and the whole stream from its start. With
- * `patienceMs`, it makes do with what has come that long after the first item with any content.
+ * `patienceMs`, it makes do with what has come that long after the first item with any content,
+ * or before an error.
  */
 export async function lookAhead<Item extends { length: number }>(
   items: AsyncIterable<Item>,

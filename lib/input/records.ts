@@ -9,7 +9,7 @@ import type { Input } from './input.js'
 import { lookAhead, reaches } from './lookahead.js'
 import { missingTest } from './missing.js'
 import type { ReadOptions } from './read-options.js'
-import { areSameNames, type Row, type Rows } from './rows.js'
+import { areSameNames, convertedUntilError, type Row, type Rows } from './rows.js'
 
 const SAMPLED_ROWS = 200
 const UNSPACED_PAIR = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]{2}/gu
@@ -145,9 +145,10 @@ export async function* documentsInRows(
     }
   }
   for await (const batch of all) {
-    const documents = batch.map(toDocument)
-    if (!isJson && documents.length > 0) requireNamedFields()
-    yield documents
+    for (const documents of convertedUntilError(batch, toDocument)) {
+      if (!isJson && documents.length > 0) requireNamedFields()
+      yield documents
+    }
   }
   requireNamedFields()
   for (const [option, { found }] of Object.entries({ text, id, label })) {

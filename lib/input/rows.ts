@@ -32,3 +32,18 @@ export function commonest(values: number[]): number {
   for (const value of values) tally.set(value, (tally.get(value) ?? 0) + 1)
   return [...tally].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0
 }
+
+/** Gives the items converted as one batch. If one is bad, those before it come out first. */
+export function* convertedUntilError<Item, Result>(
+  items: Item[],
+  convert: (item: Item) => Result,
+): Generator<Result[]> {
+  const results: Result[] = []
+  try {
+    for (const item of items) results.push(convert(item))
+  } catch (error) {
+    if (results.length > 0) yield results
+    throw error
+  }
+  yield results
+}

@@ -1,6 +1,6 @@
 // Spoils each array of a real job in turn. The addon must refuse it, or stay inside its arrays.
 
-import { createCorpus, fitDualTopics, fitLda } from 'collapsar'
+import { createCorpus, fitDualTopics, fitHdp, fitLda } from 'collapsar'
 import { describe, expect, test } from 'vitest'
 import { unevenDocuments } from '../support/corpora.js'
 import { nativeKernels } from '../support/kernels.js'
@@ -19,6 +19,8 @@ const calls = await recordJobs(async () => {
   for (const method of ['bound', 'left-to-right']) await model.perplexity(documents, { method })
   await fitLda(corpus, { ...iterated, method: 'cvb', kernel: 'parallel' })
   await fitLda(corpus, { ...iterated, method: 'variational', warmup: 0 })
+  await fitLda(corpus, { ...brief, method: 'hd-lda', shards: 2 })
+  await fitHdp(corpus, { seed: 1, warmup: 2, draws: 1, shards: 2 })
   await fitDualTopics(corpus, brief)
   await fitDualTopics(corpus, { ...iterated, method: 'cvb0' })
 })
@@ -59,9 +61,12 @@ describe.each([
   'dualCells',
   'dualTokens',
   'factorRows',
+  'fillShards',
   'leftToRight',
   'mixtureTokens',
   'polyaColumns',
+  'seatTokens',
+  'shardTokens',
   'sumCells',
   'weighRows',
 ])('%s', (name) => {

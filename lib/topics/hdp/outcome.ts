@@ -24,7 +24,7 @@ export const hdpOutcomeTask: Task<
 > = {
   name: 'hdp/outcome',
   *run({ state, settings, wordCount }, context) {
-    const { draws, beta, maxTopics } = settings
+    const { draws, maxTopics } = settings
     const meanMasses = state.massSums.map((total, topic) => total / state.ages[topic])
     const order = indicesOfLargest(meanMasses, meanMasses.length)
     const counts = allocateShared(Float32Array, wordCount * order.length)
@@ -52,7 +52,7 @@ export const hdpOutcomeTask: Task<
     const alpha = masses.map((mass) => withinRange(concentration * mass))
     const message = `The sampler reached its limit of ${counted(maxTopics, 'topic')}, which changes the model. Raise "maxTopics", or "beta" for fewer topics.`
     return {
-      topics: { counts, totals, alpha, beta },
+      topics: { counts, totals, beta: state.beta, alpha },
       assignments,
       masses,
       concentration,

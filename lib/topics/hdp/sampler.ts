@@ -10,6 +10,7 @@ import { drawDirichlet, drawLogBeta } from '../../numeric/variates.js'
 import { sum } from '../../numeric/vectors.js'
 import type { Sampler } from '../../run/fit.js'
 import type { Context } from '../../run/task.js'
+import { BETA_PRIOR, learned } from '../lda/priors.js'
 import { type Keys, keysFor } from '../lda/sampling/purposes.js'
 import { drawStart } from '../lda/sampling/start.js'
 import { extended, REVIEW_EVERY } from '../lda/trace.js'
@@ -23,8 +24,14 @@ import {
 } from '../shards/concentrations.js'
 import { sweepUntilDone } from '../sweeps.js'
 import { DocumentTopicCounts, WordTopicCounts } from '../topic-counts.js'
+import { joinDuplicates } from './duplicates.js'
 import { type HdpProblem, type HdpState, readHdpState } from './state.js'
 import { HdpSweeper, relabel } from './token-sweep.js'
+
+// Under a large beta, spare topics stay copies that can be joined, and do not each take some words.
+const STARTING_BETA = 0.1
+// A share of the warm-up.
+const LEARNING_STARTS = 0.25
 
 function newAssignments({ documents, settings }: HdpProblem): Assignments {
   return allocateShared<Assignments>(assignmentType(settings.maxTopics), documents.tokens.length)
@@ -56,24 +63,50 @@ class HdpChain {
     const assignments = this.#spare
     const swept = yield* this.#sweeper.sweep(state, assignments, this.#byWord, keys('tokens'))
     yield* this.#byWord.recount(assignments)
+    const sweep = state.sweep + 1
+    const reviews = sweep % REVIEW_EVERY === 0 || sweep === warmup || sweep === warmup + draws
+    const isTuned = reviews && sweep <= warmup
+    const masses = isTuned
+      ? yield* this.#joinDuplicates(assignments, swept.masses, state.beta)
+      : swept.masses
+    const learns = isTuned && sweep >= LEARNING_STARTS * warmup
+    const beta = learns ? yield* this.#learnBeta(state.beta) : state.beta
     // The last column, which stays empty, goes with the unused mass.
-    const byDocument = yield* this.#byDocument.tally(assignments, swept.masses.length + 1)
+    const byDocument = yield* this.#byDocument.tally(assignments, masses.length + 1)
     const next = {
       ...state,
-      ...this.#drawWeights(state, swept.masses, byDocument, new Stream(keys('masses'))),
-      sweep: state.sweep + 1,
+      ...this.#drawWeights(state, masses, byDocument, new Stream(keys('masses'))),
+      sweep,
+      beta,
       assignments,
-      massSums: new Float64Array(swept.masses.length),
-      ages: new Uint32Array(swept.masses.length),
+      massSums: new Float64Array(masses.length),
+      ages: new Uint32Array(masses.length),
       wasCapped: state.wasCapped || swept.isCapped,
     }
-    if (next.sweep % REVIEW_EVERY === 0 || next.sweep === warmup || next.sweep === warmup + draws) {
+    if (reviews) {
       next.trace = extended(state.trace, yield* this.#tracePoint(next, byDocument), warmup)
     }
     if (next.sweep > warmup)
       yield* this.#context.atomically(this.#addDraw(state, next, swept.survivors))
     this.#spare = state.assignments
     return next
+  }
+
+  /** It is no step of the sampler, and so belongs to the warm-up alone. */
+  *#joinDuplicates(assignments: Assignments, masses: Float64Array, beta: number) {
+    const topicOf = yield* joinDuplicates(this.#byWord, masses.length, beta)
+    if (!topicOf) return masses
+    yield* relabel(assignments, topicOf)
+    yield* this.#byWord.recount(assignments)
+    const joined = new Float64Array(new Set(topicOf).size)
+    for (const [old, topic] of topicOf.entries()) joined[topic] += masses[old]
+    return joined
+  }
+
+  *#learnBeta(beta: number): Steps<number> {
+    if (this.#problem.settings.beta !== 'learn') return beta
+    const evidence = histogramEvidence(yield* this.#byWord.tally())
+    return (yield* learned({}, evidence, Float64Array.of(beta), BETA_PRIOR))[0]
   }
 
   #drawWeights(
@@ -106,12 +139,12 @@ class HdpChain {
     return { masses, concentration, topConcentration }
   }
 
-  *#tracePoint({ sweep, masses, concentration }: HdpState, byDocument: PolyaCounts) {
+  *#tracePoint({ sweep, masses, concentration, beta }: HdpState, byDocument: PolyaCounts) {
     const alpha = masses.map((mass) => concentration * mass)
     const byTopic = histogramEvidence(yield* this.#byWord.tally())
     const logLikelihood =
       (yield* logEvidence(histogramEvidence(byDocument), alpha)) +
-      (yield* logEvidence(byTopic, Float64Array.of(this.#problem.settings.beta)))
+      (yield* logEvidence(byTopic, Float64Array.of(beta)))
     return { sweep, logLikelihood, topicCount: masses.length - 1 }
   }
 
@@ -168,6 +201,7 @@ function* randomState(problem: HdpProblem, keys: Keys, context: Context): Steps<
     masses: new Float64Array(topicCount + 1).fill(1 / (topicCount + 1)),
     concentration: meanOf(settings.concentration),
     topConcentration: meanOf(settings.topConcentration),
+    beta: settings.beta === 'learn' ? STARTING_BETA : settings.beta,
     sums: new Float64Array(0),
     massSums: new Float64Array(topicCount),
     ages: new Uint32Array(topicCount),

@@ -17,6 +17,7 @@ import {
   oneOf,
   optional,
   optionGroup,
+  rule,
   wholeNumber,
 } from '../../options.js'
 import { resolveSeed } from '../../run/fit.js'
@@ -29,13 +30,13 @@ import { shardsRule } from '../shards/sharding.js'
 export interface HdpOptions extends FitOptions, PruningOptions {
   /**
    * How many topics the chain starts with. Spare ones die sooner than missing ones are born.
-   * Default: the square root of the number of documents, from 2 to 200.
+   * Default: five times the square root of the number of documents, up to 200.
    */
   startTopics?: number
   /** The most there may be. The model warns if that was reached. Default: 1,000. */
   maxTopics?: number
-  /** Each word's prior weight in a topic. A smaller one gives more topics. Default: 0.01. */
-  beta?: number
+  /** Each word's prior weight in a topic. A smaller one gives more topics. Default: `'learn'`. */
+  beta?: number | 'learn'
   /**
    * How closely documents follow the topics' masses: a number fixes it, and a gamma prior learns it.
    * Default: `{ shape: 2, rate: 1 }`.
@@ -43,7 +44,7 @@ export interface HdpOptions extends FitOptions, PruningOptions {
   concentration?: number | GammaLaw
   /** How readily new topics appear, fixed or learned alike. Default: `{ shape: 10, rate: 1 }`. */
   topConcentration?: number | GammaLaw
-  /** Sweeps that are not kept. Default: 200. */
+  /** Sweeps that learn `beta`, join copies of a topic, and are not kept. Default: 200. */
   warmup?: number
   /** Sweeps over which the topics are averaged. Default: 50. */
   draws?: number
@@ -72,7 +73,10 @@ const concentrationRule = v.lazy((value) => (isRecord(value) ? gammaLawRule : pr
 const statisticalRules = {
   startTopics: topicCountRule,
   maxTopics: topicCountRule,
-  beta: priorRule,
+  beta: rule<number | 'learn'>(
+    `'learn' or a number from ${SMALLEST_PRIOR} to ${LARGEST_PRIOR}`,
+    (value) => value === 'learn' || v.is(priorRule, value),
+  ),
   concentration: concentrationRule,
   topConcentration: concentrationRule,
   warmup: wholeNumber(0, 1e9),
@@ -95,7 +99,7 @@ export const hdpSettingsSchema: v.GenericSchema<unknown, HdpSettings> = v.pipe(
 
 export function resolveHdpSettings(data: CorpusData, options: HdpOptions): HdpSettings {
   const { maxTopics = Math.max(1000, options.startTopics ?? 0) } = options
-  const byCorpus = Math.max(2, Math.round(Math.sqrt(partOf(data.documents).documentCount)))
+  const byCorpus = Math.round(5 * Math.sqrt(partOf(data.documents).documentCount))
   const { startTopics = Math.min(byCorpus, 200, maxTopics) } = options
   if (startTopics > maxTopics) {
     throw invalidOption('fitHdp', 'startTopics', `at most "maxTopics", ${maxTopics}`, startTopics)
@@ -103,7 +107,7 @@ export function resolveHdpSettings(data: CorpusData, options: HdpOptions): HdpSe
   return {
     startTopics,
     maxTopics,
-    beta: options.beta ?? 0.01,
+    beta: options.beta ?? 'learn',
     concentration: options.concentration ?? { shape: 2, rate: 1 },
     topConcentration: options.topConcentration ?? { shape: 10, rate: 1 },
     warmup: options.warmup ?? 200,

@@ -32,6 +32,7 @@ const stateSchema = v.object({
   /** Each topic's global weight, and last the weight that no topic has. They sum to 1. */
   masses: float64s,
   ...concentrationRules,
+  beta: numberIn(SMALLEST_PRIOR, LARGEST_PRIOR),
   /** Topics × words, with room for more topics: the counts summed over the draws so far. */
   sums: float64s,
   /** Each topic's masses summed alike, and in how many of the draws it was alive. */

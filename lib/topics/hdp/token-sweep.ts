@@ -102,13 +102,13 @@ export class HdpSweeper {
 
   /** Undefined if a shard used every slot, and could have had more. */
   *#sweepShards(
-    { assignments, masses, concentration, topConcentration }: HdpState,
+    { assignments, masses, concentration, topConcentration, beta }: HdpState,
     next: Assignments,
     cells: SparseCounts,
     key: StreamKey,
     slotCount: number,
   ): Steps<Findings[] | undefined> {
-    const { maxTopics, beta } = this.#problem.settings
+    const { maxTopics } = this.#problem.settings
     const oldCount = masses.length - 1
     const prior = flatPrior(beta, this.#problem.wordCounts.length, slotCount)
     const common = { previous: assignments, next, topicCount: maxTopics, slotCount, prior, key }

@@ -44,7 +44,7 @@ export function checkPriorList(
 
 /** A few steps are enough, since the counts will have moved on by the next time. */
 export function* learned(
-  { estimator = 'fixed-point' }: LdaSettings,
+  { estimator = 'fixed-point' }: Pick<LdaSettings, 'estimator'>,
   evidence: PolyaEvidence,
   start: Float64Array,
   prior: GammaPrior,

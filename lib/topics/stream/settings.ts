@@ -45,7 +45,7 @@ export interface TopicStreamOptions
   vocabulary?: readonly string[]
   /** Online EM: the documents in each step. Default: 100. */
   batchSize?: number
-  /** Online EM: the sweeps over each document. Default: 20. */
+  /** Online EM: the sweeps over each document. Default: 12. */
   sweeps?: number
   /** Online EM: step t has the weight (t + delay)^-decay. Above 0 and up to 1. Default: 0.7. */
   decay?: number
@@ -174,7 +174,7 @@ const EM_DEFAULTS = {
   alpha: 'learn',
   beta: 0.01,
   batchSize: 100,
-  sweeps: 20,
+  sweeps: 12,
   decay: 0.7,
   delay: 1,
   halfLife: undefined,

@@ -177,18 +177,24 @@ export class TopicStream {
     const parts = this.#parts
     const { settings, pipeline } = parts
     let before: { intake: SavedIntake; state: StreamState } | undefined
+    let learning = Promise.resolve()
     try {
       for await (const chunk of chunksOf(documents, pipeline, limitsFor(settings), signal)) {
         if (!chunk.isLast && !before) {
           const intake = await runPaced(parts.intake.save())
           before = { intake, state: await runPaced(copyState(parts.state)) }
         }
-        await this.#learn(chunk).catch((error) => {
+        // A worker learns one chunk while this thread looks up the words of the next.
+        await runPaced(this.#takeIn(chunk))
+        await learning
+        learning = this.#learn()
+        learning.catch((error) => {
           if (!before) this.#failure = error
-          throw error
         })
       }
+      await learning
     } catch (error) {
+      await learning.catch(() => {})
       if (before) {
         parts.intake = await runPaced(Intake.restore(settings, pipeline, before.intake))
         parts.state = before.state
@@ -197,20 +203,22 @@ export class TopicStream {
     }
   }
 
-  async #learn({ documents }: Chunk): Promise<void> {
-    const { settings, state, intake, running } = this.#parts
-    function* enqueue(): Steps {
-      for (const [at, { words, isRaw }] of documents.entries()) {
-        yield* intake.add(words, isRaw)
-        if (at % 16 === 15) yield
-      }
+  *#takeIn({ documents }: Chunk): Steps {
+    const { intake } = this.#parts
+    for (const [at, { words, isRaw }] of documents.entries()) {
+      yield* intake.add(words, isRaw)
+      if (at % 16 === 15) yield
     }
-    await runPaced(enqueue())
+  }
+
+  /** It takes its documents from the intake at once, so that more can be added meanwhile. */
+  async #learn(): Promise<void> {
+    const { settings, state, intake, running } = this.#parts
     const count = learnerFor(settings).takes(settings, state, intake.waitingCount)
     if (count === 0) return
     const lesson = { settings, state, arrivals: intake.peek(count) }
-    this.#parts.state = await withJob('fit', running, (job) => job.run(learningTask, lesson))
     intake.drop(count)
+    this.#parts.state = await withJob('fit', running, (job) => job.run(learningTask, lesson))
   }
 
   async #file(): Promise<StoredFile> {
