@@ -11,7 +11,11 @@ import { prepared } from '../lda/peers.mjs'
 import { run } from '../support/peers.mjs'
 import { median, printHeader, printRow, times } from '../support/tables.mjs'
 
-const CORPORA = { NIPS: ['nips'], Newsgroups: ['newsgroups'], 'NIPS × 4': new Array(4).fill('nips') }
+const CORPORA = {
+  NIPS: ['nips'],
+  Newsgroups: ['newsgroups'],
+  'NIPS × 4': new Array(4).fill('nips'),
+}
 const BRIEF = { warmup: 40, draws: 20 }
 const CASES = [
   ['NIPS', 'The default, 100 topics', { topics: 100 }],

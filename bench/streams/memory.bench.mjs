@@ -1,5 +1,5 @@
 // A stream's memory as generated documents pass through it. Each method has a process of its own.
-// --documents=N sets how many (default: ten million).
+// --documents=N sets how many (default: ten million), and --particles=N the filter's (default: 4).
 
 import { execFile } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
@@ -13,10 +13,10 @@ const WORDS_PER_TOPIC = 400
 const LENGTH = 5
 const DOCUMENTS_PER_CALL = 10_000
 const MARKS = [0.1, 0.25, 0.5, 0.75, 1]
-const METHODS = { 'gibbs-em': {}, 'particle-filter': { particles: 4 } }
 
 const { values: flags } = parseArgs({ strict: false })
 const total = Number(flags.documents ?? 1e7)
+const METHODS = { 'gibbs-em': {}, 'particle-filter': { particles: Number(flags.particles ?? 4) } }
 
 /** At each mark: the most resident memory since the last one, and the size of the saved stream. */
 async function measure(method) {
@@ -48,7 +48,7 @@ if (flags.method) {
   console.log(JSON.stringify(await measure(flags.method)))
 } else {
   const inProcess = async (method) => {
-    const args = [fileURLToPath(import.meta.url), `--method=${method}`, `--documents=${total}`]
+    const args = [fileURLToPath(import.meta.url), `--method=${method}`, ...process.argv.slice(2)]
     return { method, ...JSON.parse((await promisify(execFile)(process.execPath, args)).stdout) }
   }
   printHeader('Method', ...MARKS.map((share) => (share * total).toLocaleString('en-US')), 'Seconds')

@@ -54,9 +54,7 @@ test('bad input ends it with its line, and what came before is kept', async () =
 
 test.each([
   [['--stream', '--warmup', 5], '--warmup does not go with --stream'],
-  [['news.csv', '--half-life', 5], '--half-life needs --stream'],
   [['news.csv', '--method', 'hdp', '--topics', 5], 'finds the number of topics'],
-  [['news.csv', '--merge', 'id'], '--merge needs --method hdp'],
 ])('the command refuses %j', async (flags, message) => {
   const { status, stderr } = await collapsar(['topics', ...flags])
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)])

@@ -46,7 +46,8 @@ describe.each([
   test('resumes to the answer of an unbroken run', async () => {
     const checkpoint = { path: folderWith()('fit.checkpoint') }
     await fitted({ checkpoint, draws: 1 })
-    expect(await (await fitted({ checkpoint })).toBytes()).toEqual(await (await fitted()).toBytes())
+    const [resumed, unbroken] = [await fitted({ checkpoint }), await fitted()]
+    expect(Buffer.compare(await resumed.toBytes(), await unbroken.toBytes())).toBe(0)
   })
 })
 

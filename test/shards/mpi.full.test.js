@@ -1,18 +1,31 @@
-import { writeFileSync } from 'node:fs'
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { fitLda, loadModel, readCorpus } from 'collapsar'
 import { expect, test } from 'vitest'
-import { themedTexts } from '../support/corpora.js'
+import { root } from '../support/files.js'
 import { emptyProject, NPM_INSTALL } from '../support/installs.js'
-import { mpirun, requireMpi } from '../support/mpi.js'
+import { MPI_ENVIRONMENT, requireMpi } from '../support/mpi.js'
 import { succeed } from '../support/processes.js'
 
-test('an installed package builds the MPI addon as the guide says, and runs on two ranks', async (context) => {
+const guide = readFileSync(join(root, 'docs/shards.md'), 'utf8')
+const blockOf = (language) => guide.split(`\`\`\`${language}\n`)[1].split('\n```')[0]
+
+test("the guide's commands build the addon in an installed package, and run on it", async (context) => {
   requireMpi(context)
   const at = emptyProject()
   const packed = await succeed('npm', ['pack', '--json', '--pack-destination', at()])
   await succeed('npm', [...NPM_INSTALL, `./${JSON.parse(packed)[0].filename}`], { cwd: at() })
-  await succeed('npm', ['run', 'build:mpi', '--prefix', 'node_modules/collapsar'], { cwd: at() })
-  writeFileSync(at('texts.txt'), themedTexts().join('\n'))
-  const args = ['node_modules/.bin/collapsar', 'topics', 'texts.txt', '--seed', 1]
-  const { stdout } = await mpirun(2, [...args, '--mpi'], { cwd: at() })
-  expect(stdout).toBe(await succeed(process.execPath, args, { cwd: at() }))
+  cpSync(join(root, 'test/fixtures/docs/news.csv'), at('news.csv'))
+  writeFileSync(at('fit.mjs'), blockOf('mjs'))
+  const corpus = await readCorpus(at('news.csv'), { text: 'body' })
+  const expected = await fitLda(corpus, { topics: 3, seed: 1 })
+
+  const [build, ...fits] = blockOf('console').split('\n')
+  await succeed('sh', ['-c', build], { cwd: at() })
+  expect(fits).toHaveLength(2)
+  for (const line of fits) {
+    await succeed('sh', ['-c', line], { cwd: at(), env: MPI_ENVIRONMENT })
+    expect((await loadModel(at('news.collapsar'))).topicWords(0)).toEqual(expected.topicWords(0))
+    rmSync(at('news.collapsar'))
+  }
 })

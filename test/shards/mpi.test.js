@@ -2,6 +2,7 @@
 
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { createCorpus, fitLda, loadModel, readCorpus } from 'collapsar'
 import { expect, test } from 'vitest'
 import { THEMES, themedTexts } from '../support/corpora.js'
@@ -43,9 +44,11 @@ test('1, 2 and 3 ranks give the bits of one process, resume each other and fail 
     expect(status, stderr).toBe(0)
     const all = Array.from({ length: ranks }, (_, rank) => foundBy(ranks, rank))
     expect(all.reduce((sum, { ownDocuments }) => sum + ownDocuments, 0)).toBe(texts.length)
+    expect(all.flatMap(({ mixtures }) => mixtures)).toEqual(alone.mixtures)
     const from = ranks === 1 ? '' : `Rank ${ranks - 1}: `
     for (const [rank, { fits, resumed, byFile, unseeded, refusals }] of all.entries()) {
       expect(fits).toEqual(alone.fits)
+      expect(Object.keys(resumed)).toHaveLength(3)
       expect(alone.fits).toMatchObject(resumed)
       expect(byFile).toEqual(alone.fits.dense)
       expect(unseeded).toEqual(all[0].unseeded)
@@ -65,12 +68,20 @@ test('1, 2 and 3 ranks give the bits of one process, resume each other and fail 
 
 test('a rank that dies ends the job, and the command resumes on other ranks', async (context) => {
   await buildMpiAddon(context)
+  // Rank 1 dies in the middle of the fit, while rank 0 waits for its counts.
   const killer = `
     import { existsSync } from 'node:fs'
-    const dies = process.env.OMPI_COMM_WORLD_RANK === '1'
-    setInterval(() => dies && existsSync('fit') && process.kill(process.pid, 'SIGKILL'), 2).unref()`
+    import { MpiRanks } from '${pathToFileURL(join(root, 'dist/mpi/ranks.js'))}'
+    process.env.COLLAPSAR_EXECUTION = process.env.OMPI_COMM_WORLD_RANK === '1' ? 'inline' : 'worker'
+    const { sum } = MpiRanks.prototype
+    let calls = 0
+    MpiRanks.prototype.sum = function (numbers) {
+      if (this.rank === 0 || ++calls < 15) return sum.call(this, numbers)
+      while (!existsSync('fit')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
+      process.kill(process.pid, 'SIGKILL')
+    }`
   const at = folderWith({ ...FILES, 'killer.mjs': killer })
-  const options = { topics: 3, seed: 1, warmup: 300, draws: 5 }
+  const options = { topics: 3, seed: 1, warmup: 20, draws: 5 }
   const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, value])
   const args = [
     command,

@@ -53,7 +53,9 @@ for (const name of ['dense', 'hd-lda', 'ad-hdp']) {
 }
 
 const byFile = await readCorpus('parts', { mpi, stem: true })
-found.byFile = digestOf(await fitLda(byFile, { ...BRIEF, ...FITS.dense[1] }))
+const byFileModel = await fitLda(byFile, { ...BRIEF, ...FITS.dense[1] })
+found.byFile = digestOf(byFileModel)
+found.mixtures = (await byFileModel.inferMany(byFile)).map(({ topics }) => topics[0])
 
 if (mpi) {
   const isLast = rank === ranks - 1

@@ -169,6 +169,15 @@ describe('bad input', () => {
   })
 })
 
+test('an input of several chunks, whose words keep coming, gives the answer of short calls', async () => {
+  const long = unevenDocuments({ count: 1500, words: 20_000, longest: 1200 })
+  const calls = [0, 1, 2, 3, 4].map((part) => long.slice(300 * part, 300 * part + 300))
+  const options = { sweeps: 1, batchSize: 70 }
+  expect(
+    (await bytesOf(await fed(options, long))) === (await bytesOf(await fed(options, ...calls))),
+  ).toBe(true)
+})
+
 test('a pipeline can end in it, and keeps what came before a bad document', async () => {
   const stream = await fed(EM)
   await pipeline(Readable.from(DOCUMENTS), stream.writable())
