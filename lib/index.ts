@@ -36,6 +36,35 @@ export { type ReadSequencesOptions, readSequences } from './input/read-sequences
 export { type DetectedTable, readTable } from './input/read-table.js'
 export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
 export { type MpiWorld, mpiWorld } from './mpi/together.js'
+export { fitChangePoints } from './pcg/change-points/fit.js'
+export type { ChangeOptions, ChangePoint, ChangePointsModel } from './pcg/change-points/model.js'
+export type { ChangePointsOptions, ChangePointsSettings } from './pcg/change-points/settings.js'
+export { checkSampler, type SamplerCheck } from './pcg/check.js'
+export type { SamplerDeclaration, StepDeclaration } from './pcg/declaration.js'
+export type { SamplerDefinition, SamplerStep, SamplerValue } from './pcg/definition.js'
+export { fitFactorAnalysis } from './pcg/factor-analysis/fit.js'
+export type {
+  ColumnLoadings,
+  FactorAnalysisModel,
+  ResidualCorrelation,
+} from './pcg/factor-analysis/model.js'
+export type {
+  FactorAnalysisOptions,
+  FactorAnalysisPriors,
+  FactorAnalysisSettings,
+} from './pcg/factor-analysis/settings.js'
+export type { Random } from './pcg/random.js'
+export type { SamplerRepair } from './pcg/repairs.js'
+export {
+  type RunSamplerOptions,
+  runSampler,
+  type SamplerRun,
+  type StepAcceptance,
+} from './pcg/run.js'
+export { fitSpectralLine } from './pcg/spectral-line/fit.js'
+export type { SpectralBin, SpectralLineModel } from './pcg/spectral-line/model.js'
+export type { SpectralLineOptions, SpectralLineSettings } from './pcg/spectral-line/settings.js'
+export type { SamplerFailure } from './pcg/verdict.js'
 export type { Curve, CurveName, CurveQuery } from './regression/curves.js'
 export { fitMixedModel } from './regression/mixed-model/fit.js'
 export type {

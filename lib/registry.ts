@@ -1,5 +1,6 @@
 // The one table of model kinds: how each is read from a file, and what its workers run.
 
+import { TOOLKIT_KINDS } from './pcg/kinds.js'
 import { conditioningTask } from './regression/mixed-model/conditioning.js'
 import { readMixedModel } from './regression/mixed-model/model.js'
 import { mixedSampler } from './regression/mixed-model/sampler.js'
@@ -57,6 +58,7 @@ export const KINDS = {
   },
   'mixed-model': { read: readMixedModel, tasks: [mixedSampler, summaryTask, conditioningTask] },
   ...SEQUENCE_KINDS,
+  ...TOOLKIT_KINDS,
   'sparse-regression': {
     read: readSparseRegressionModel,
     tasks: [

@@ -9,6 +9,7 @@ import { printJson, printLine, printWarnings } from './output.js'
 import { printSelection } from './select.js'
 import { printSequenceModel } from './sequences.js'
 import { printTopicModel, type SummaryFlags } from './topic-summary.js'
+import { printWorkedModel } from './worked.js'
 
 export const version: string = createRequire(import.meta.url)('../../package.json').version
 
@@ -22,6 +23,12 @@ async function runInfo(file: string | undefined, flags: SummaryFlags): Promise<v
     if (model.kind === 'mixed-model') return printMixedModel(model, flags)
     if (model.kind === 'sparse-regression') return printSelection(model, flags)
     if (model.kind === 'topic-comparison') return printComparison(model, flags)
+    if (
+      model.kind === 'change-points' ||
+      model.kind === 'spectral-line' ||
+      model.kind === 'factor-analysis'
+    )
+      return printWorkedModel(model, flags)
     return printTopicModel(model, flags)
   }
   const facts = { version, node: process.versions.node, ...runtime() }

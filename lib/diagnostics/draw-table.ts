@@ -1,9 +1,11 @@
 // The kept draws of several chains, in one array.
 
+import * as v from 'valibot'
 import { allocateShared } from '../data/memory.js'
 import type { Steps } from '../data/steps.js'
 import { CollapsarError, describe } from '../errors.js'
-import { suggest } from '../options.js'
+import { suggest, wholeNumber } from '../options.js'
+import { float64s } from '../store/inspection.js'
 import { type ParameterSummary, summarise } from './summary.js'
 
 export interface DrawTable {
@@ -14,6 +16,16 @@ export interface DrawTable {
   /** A row for each draw, one chain after another. */
   draws: Float64Array
 }
+
+/** A table as a file holds it, with its summary. */
+export const summarisedTableSchema = v.object({
+  names: v.array(v.string()),
+  chains: wholeNumber(1),
+  width: wholeNumber(1),
+  draws: float64s,
+  /** A row of statistics for each name. */
+  summary: float64s,
+})
 
 export function drawCountOf({ draws, width }: DrawTable): number {
   return draws.length / width

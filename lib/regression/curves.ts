@@ -1,5 +1,6 @@
 // A fitted curve: finding the one that is asked for, and its band.
 
+import { asDays, shortList } from '../data/table-cells.js'
 import { MS_PER_DAY } from '../data/table-dates.js'
 import { estimate } from '../diagnostics/quantiles.js'
 import { CollapsarError, describe } from '../errors.js'
@@ -15,7 +16,6 @@ import type { Coding } from './design.js'
 import { curveDraws, type Posterior, placesAlong, spacedDraws } from './posterior.js'
 import type { CurveCoding } from './radial-basis.js'
 import { type Level, levelRule, placeRule, probabilityRule } from './terms.js'
-import { asDays, shortList } from './variables.js'
 
 /** Which curve. The baseline has no `effect`, and only a category's curves have a `level`. */
 export interface CurveName {

@@ -6,6 +6,7 @@
 import * as v from 'valibot'
 import { allocateShared, MOST_ITEMS, requireMemory } from '../data/memory.js'
 import type { Steps } from '../data/steps.js'
+import { asDays, shortList } from '../data/table-cells.js'
 import { mean, variance } from '../diagnostics/quantiles.js'
 import { CollapsarError, counted, describe } from '../errors.js'
 import { dot, factorise, SINGULAR, solveUpper } from '../numeric/dense.js'
@@ -22,7 +23,7 @@ import {
 import { type Frame, valuesOf } from './frame.js'
 import { basisValue, type CurveCoding, curveSchema, learnBasis } from './radial-basis.js'
 import type { Term, Varying } from './terms.js'
-import { asDays, indexOfVariable, shortList, type Variable, variableSchema } from './variables.js'
+import { indexOfVariable, type Variable, variableSchema } from './variables.js'
 
 export const codingSchema = v.object({
   variables: v.array(variableSchema),

@@ -4,12 +4,13 @@ import * as v from 'valibot'
 import { allocateShared } from '../data/memory.js'
 import type { Steps } from '../data/steps.js'
 import { type Cell, Table } from '../data/table.js'
+import { allRows, asDays, asNumber, shortList } from '../data/table-cells.js'
 import { MS_PER_DAY } from '../data/table-dates.js'
 import { type DataSource, isMissing } from '../data/table-source.js'
 import { describe } from '../errors.js'
 import { wholeNumber } from '../options.js'
 import { float64s } from '../store/inspection.js'
-import { allRows, asDays, asLevel, asNumber, shortList, type Variable } from './variables.js'
+import { asLevel, type Variable } from './variables.js'
 
 /** A column for each variable, end to end: numbers, days since 1970 or levels. NaN is missing. */
 export const frameSchema = v.object({ rowCount: wholeNumber(1), values: float64s })

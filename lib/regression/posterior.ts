@@ -1,7 +1,13 @@
 // The kept draws of a regression with curves, and their summary.
 
 import * as v from 'valibot'
-import { byChain, type DrawTable, drawCountOf, summariseTable } from '../diagnostics/draw-table.js'
+import {
+  byChain,
+  type DrawTable,
+  drawCountOf,
+  summarisedTableSchema,
+  summariseTable,
+} from '../diagnostics/draw-table.js'
 import {
   convergenceWarnings,
   type Diagnosed,
@@ -11,21 +17,14 @@ import {
   summarise,
 } from '../diagnostics/summary.js'
 import type { Warning } from '../errors.js'
-import { wholeNumber } from '../options.js'
 import type { Task } from '../run/task.js'
 import { float64s, type Inspection } from '../store/inspection.js'
 import type { Coding } from './design.js'
 import { basisValue, type CurveCoding } from './radial-basis.js'
 
+/** A row has the named parameters, the design's coefficients, and then a model's own numbers. */
 export const posteriorSchema = v.object({
-  names: v.array(v.string()),
-  chains: wholeNumber(1),
-  /** The length of a row: the named parameters, the design's coefficients, then a model's own. */
-  width: wholeNumber(1),
-  /** A row for each draw, one chain after another. */
-  draws: float64s,
-  /** A row of statistics for each name. */
-  summary: float64s,
+  ...summarisedTableSchema.entries,
   /** For each curve, the worst R-hat and bulk ESS along it. */
   curveChecks: float64s,
 })

@@ -3,9 +3,10 @@
 import * as v from 'valibot'
 import type { Steps } from '../data/steps.js'
 import { compareCodePoints } from '../data/strings.js'
-import { formatDate, MS_PER_DAY, parseDate } from '../data/table-dates.js'
+import { asDays, asNumber, NUMBER_TEXT } from '../data/table-cells.js'
+import { formatDate } from '../data/table-dates.js'
 import { type DataSource, isMissing } from '../data/table-source.js'
-import { CollapsarError, counted, describe, type Warning } from '../errors.js'
+import { CollapsarError, describe } from '../errors.js'
 import { suggest } from '../options.js'
 import type { Categories, Term, Varying } from './terms.js'
 
@@ -20,8 +21,6 @@ export type Variable = v.InferOutput<typeof variableSchema>
 
 /** What a column has to be. A `quantity` is a number or a date. */
 export type Use = 'number' | 'quantity' | 'category' | 'any'
-
-const NUMBER_TEXT = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i
 
 /** The columns that the options name, each once, in order of first use. */
 export class Uses {
@@ -82,54 +81,6 @@ export class Uses {
       `${this.#source.caller}: column ${describe(name)} ${problem}.`,
     )
   }
-}
-
-export function allRows(source: DataSource): number[] {
-  return Array.from({ length: source.rowCount }, (_, row) => row)
-}
-
-/** The rows that have a value in every column used, and a warning that lists the others. */
-export function* completeRows(
-  source: DataSource,
-  uses: Uses,
-): Steps<{ rows: number[]; warnings: Warning[] }> {
-  const isDropped = new Uint8Array(source.rowCount)
-  const culprits = new Set<string>()
-  for (const name of uses.byName.keys()) {
-    const cells = source.cells(name)
-    for (let row = 0; row < source.rowCount; row++) {
-      if (!isMissing(cells[row])) continue
-      isDropped[row] = 1
-      culprits.add(describe(name))
-    }
-    yield
-  }
-  const rows = allRows(source).filter((row) => !isDropped[row])
-  const dropped = allRows(source).filter((row) => isDropped[row])
-  const columns = shortList([...culprits], 10)
-  if (rows.length === 0) throw source.error(`every row has a missing value, in ${columns}.`)
-  if (dropped.length === 0) return { rows, warnings: [] }
-  const numbers = shortList(
-    dropped.map((row) => row + 1),
-    100,
-  )
-  const message = `Left out ${counted(dropped.length, 'row')} with a missing value in ${columns}. Counting from 1: ${numbers}.`
-  return { rows, warnings: [{ code: 'dropped-rows', message }] }
-}
-
-export function shortList(items: readonly (string | number)[], most: number): string {
-  const more = items.length > most ? ` and ${items.length - most} more` : ''
-  return items.slice(0, most).join(', ') + more
-}
-
-export function asNumber(cell: unknown): number {
-  if (typeof cell === 'string') return NUMBER_TEXT.test(cell) ? Number(cell) : NaN
-  return ['number', 'boolean', 'bigint'].includes(typeof cell) ? Number(cell) : NaN
-}
-
-export function asDays(cell: unknown): number {
-  const time = typeof cell === 'string' ? parseDate(cell) : cell instanceof Date ? +cell : NaN
-  return (time ?? NaN) / MS_PER_DAY
 }
 
 export function asLevel(cell: unknown): string | undefined {

@@ -4,9 +4,9 @@ import type { ParameterSummary } from '../diagnostics/summary.js'
 import type { Chart } from './charts/chart.js'
 import { type Layer, plot } from './charts/plot.js'
 import { type Content, markup } from './markup.js'
-import { captioned, section, table } from './page.js'
+import { captioned, type Report, section, table } from './page.js'
 import { SERIES } from './palette.js'
-import { figure, fixed, shortName } from './wording.js'
+import { fact, figure, fixed, shortName } from './wording.js'
 
 export interface Sampled {
   summary(): ParameterSummary[]
@@ -86,4 +86,8 @@ export function parametersSection(model: Sampled, hasChains = true): Content {
     )
   const note = rows.length > MOST_ROWS && `The first ${MOST_ROWS} of ${figure(rows.length)}.`
   return section('Parameters', note, table('Parameters', titles, cells, 'numbers'))
+}
+
+export function chainFacts({ chains, draws }: { chains: number; draws: number }): Report['facts'] {
+  return [fact(chains, 'chain'), fact(chains * draws, 'draw')]
 }

@@ -48,6 +48,12 @@ const REPORTS: { [Kind in ModelKind]: (model: Model<Kind>) => Promise<Report> } 
     (await import('./regression/sparse-regression.js')).sparseRegressionReport(model),
   'sequence-memoizer': async (model) =>
     (await import('./sequences/memoizer.js')).memoizerReport(model),
+  'change-points': async (model) =>
+    (await import('./pcg/change-points.js')).changePointsReport(model),
+  'spectral-line': async (model) =>
+    (await import('./pcg/spectral-line.js')).spectralLineReport(model),
+  'factor-analysis': async (model) =>
+    (await import('./pcg/factor-analysis.js')).factorAnalysisReport(model),
   automaton: async (model) => (await import('./sequences/automaton.js')).automatonReport(model),
 }
 

@@ -167,7 +167,7 @@ function* resumable<Problem, State>(
 }
 
 /** Adds up the chains' progress, phase by phase. */
-function progressOverChains(chains: number) {
+export function progressOverChains(chains: number) {
   const doneByPhase = new Map<string, number[]>()
   return (chain: number, { phase, done, total }: Progress): Progress => {
     const byChain = doneByPhase.get(phase) ?? new Array<number>(chains).fill(0)

@@ -78,7 +78,7 @@ export class Job {
     const listener = { onProgress, onSnapshot }
     this.#countTasks(+1)
     try {
-      const worker = await acquireWorker()
+      const worker = task.isInline ? undefined : await acquireWorker()
       const outcome = worker
         ? ((await runInWorker(worker, { task: task.name, order }, listener)) as Outcome<Output>)
         : await runPaced(supervise(task, order, listener, INLINE_SLICE_MS))

@@ -14,6 +14,8 @@ export interface Progress {
 export interface Task<Input, Output> {
   /** How a worker finds it in the registry. */
   name: string
+  /** It holds a user's closures, which cannot cross threads. */
+  isInline?: boolean
   run(input: Input, context: Context): Steps<Output>
 }
 

@@ -6,11 +6,23 @@ import { emptyProject, expectWorkingInstall, NPM_INSTALL } from '../support/inst
 import { succeed } from '../support/processes.js'
 
 const TYPED_PROGRAM = `
-  import { createCorpus, fitLda, loadModel } from 'collapsar'
+  import { createCorpus, fitLda, loadModel, runSampler } from 'collapsar'
   const model = await fitLda(await createCorpus(['some text']), { topics: 2, alpha: 'learn' })
   export const word: string = (await loadModel(await model.toBytes(), 'lda')).topWords(0)[0].word
   // @ts-expect-error
   await fitLda(await createCorpus([]), { topcis: 2 })
+  await runSampler({
+    variables: ['a', 'b', 'c'],
+    start: (random) => ({ a: random.normal(), b: [0], c: 0 }),
+    steps: (step) => [
+      step({ draw: ['a'], marginalize: ['b'], sample: ({ c }) => ({ a: c }) }),
+      step({ kind: 'mh', draw: ['b'], logDensity: ({ a, b }) => a * b[0] }),
+      // @ts-expect-error
+      step({ draw: ['a'], marginalize: ['b'], sample: ({ b }) => ({ a: b[0] }) }),
+      // @ts-expect-error
+      step({ draw: ['c'], sample: ({ c }) => ({ c }) }),
+    ],
+  })
   const corpus = await createCorpus([])
   // @ts-expect-error
   await fitLda(corpus, { method: 'cvb0', draws: 5 })

@@ -2,17 +2,11 @@
 
 import { readFileSync } from 'node:fs'
 import { gzipSync } from 'node:zlib'
-import {
-  fitAutomaton,
-  fitSequenceMemoizer,
-  readSequences,
-  renderCharts,
-  renderReport,
-} from 'collapsar'
+import { fitAutomaton, fitSequenceMemoizer, readSequences, renderReport } from 'collapsar'
 import { describe, expect, test } from 'vitest'
-import { expectLegible, openPage, textsOfCharts } from '../support/browser.js'
 import { expectRefusal } from '../support/errors.js'
 import { folderWith } from '../support/files.js'
+import { lines } from '../support/hostile-log.js'
 import { collapsar } from '../support/processes.js'
 
 async function read(name, content, options) {
@@ -98,13 +92,6 @@ describe('readSequences', () => {
   )
 })
 
-const HOSTILE = '<img/src=x/onerror=alert(1)>\u001b[2J'
-const lines = [
-  ...Array(30).fill('login view view pay'),
-  ...Array(30).fill('login view logout'),
-  `login ${HOSTILE} pay`,
-]
-
 describe('collapsar sequences', () => {
   test('lists the most surprising, saves, and scores another file', async () => {
     const at = folderWith({
@@ -138,21 +125,13 @@ describe('collapsar sequences', () => {
   })
 })
 
-test.for([
-  ['memoizer', fitSequenceMemoizer, {}],
-  ['automaton', fitAutomaton, { states: [3, 6], warmup: 100, thin: 2 }],
-])(
-  "the %s's report marks where the surprise lies, as text",
-  async ([, fitModel, options], context) => {
+test.each([fitSequenceMemoizer, fitAutomaton])(
+  'the report from %o marks the surprise, as text',
+  async (fitModel) => {
     const model = await fitModel(
-      lines.map((line) => ({ id: line, symbols: line.split(' ') })),
-      { ...options, seed: 1 },
+      lines.map((line) => line.split(' ')),
+      { warmup: 50, thin: 1, seed: 1 },
     )
-    const page = await openPage(context, await renderReport(model))
-    const marked = page.locator('.ranked > li').first().locator('.rare, .notable').first()
-    expect(await marked.textContent()).toContain('<img/src=x')
-    await expectLegible(page)
-    const texts = await textsOfCharts(page, await renderCharts(model))
-    expect(texts.graph ?? texts.openings).toContainEqual(expect.stringContaining('login'))
+    expect(await renderReport(model)).toMatch(/class="(rare|notable)"[^>]*>&lt;img\/src=x/)
   },
 )

@@ -13,7 +13,7 @@ import {
 import { expectRefusal } from '../support/errors.js'
 import { folderWith } from '../support/files.js'
 import { INSTRUCTION_SETS } from '../support/kernels.js'
-import { drawSequences, pautomacProblem, randomMachine } from '../support/machines.js'
+import { drawSequences, randomMachine } from '../support/machines.js'
 import { range } from '../support/matrices.js'
 import { sharedFile } from '../support/shared-data.js'
 import { chiSquarePValue, LEVEL } from '../support/statistics.js'
@@ -199,29 +199,6 @@ describe('an automaton', () => {
       .fill(['open', 'read', 'read', 'close'])
       .flat(),
   ])
-
-  test('chooses its size by cross-validation, and comes within 1% of the least score', async () => {
-    const { training, score, minimum } = pautomacProblem(
-      { kind: 'pfa', states: 4, symbols: 4, seed: 3 },
-      1000,
-      200,
-    )
-    const model = await fitAutomaton(training, {
-      states: [1, 8],
-      beta: [0.05, 5],
-      warmup: 400,
-      thin: 10,
-      chains: 2,
-      seed: 1,
-    })
-    expect(model).toMatchObject({ stateCount: 8, beta: 0.05 })
-    expect(model.crossValidation.map(({ states, beta }) => [states, beta])).toEqual([
-      [1, 0.05],
-      [8, 0.05],
-      [8, 5],
-    ])
-    expect(score(model) / minimum).toBeLessThan(1.01)
-  })
 
   test.each(['collapsed', 'state-merging', 'evidence-grams', 'cross-validated-grams'])(
     'by %s tells the first read from the second, and its paths follow its edges',

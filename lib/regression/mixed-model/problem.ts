@@ -2,6 +2,7 @@
 
 import { allocateShared } from '../../data/memory.js'
 import type { Steps } from '../../data/steps.js'
+import { completeRows } from '../../data/table-cells.js'
 import type { DataSource } from '../../data/table-source.js'
 import { mean, quantile, variance } from '../../diagnostics/quantiles.js'
 import { CollapsarError, counted, describe } from '../../errors.js'
@@ -12,7 +13,7 @@ import { type Coding, columnOf, learnDesign } from '../design.js'
 import { canonicalOrder, pickRows, readFrame, requireVarying, valuesOf } from '../frame.js'
 import { requireIdentified } from '../g-prior.js'
 import { requireSeasonsOver } from '../terms.js'
-import { completeRows, indexOfVariable, learnVariables, Uses } from '../variables.js'
+import { indexOfVariable, learnVariables, Uses } from '../variables.js'
 import { covarianceNames, positionSize } from './covariance.js'
 import { type CheckedOptions, type MixedModelSettings, resolveMixedSettings } from './settings.js'
 import {
@@ -139,7 +140,7 @@ export function* prepareMixed(source: DataSource, options: CheckedOptions) {
   const { caller } = source
   const axes = [options.correlation?.over ?? []].flat()
   const uses = usesOf(source, options, axes)
-  const { rows, warnings } = yield* completeRows(source, uses)
+  const { rows, warnings } = yield* completeRows(source, uses.byName.keys())
   const variables = yield* learnVariables(source, uses, rows)
   const group = options.group === undefined ? undefined : indexOfVariable(variables, options.group)
   if (group !== undefined && variables[group].levels.length < 2) {

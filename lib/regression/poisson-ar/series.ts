@@ -1,17 +1,11 @@
 // Rows into a series with one row for each step, checked for what a Poisson model cannot take.
 
 import type { Steps } from '../../data/steps.js'
+import { allRows, shortList } from '../../data/table-cells.js'
 import type { DataSource } from '../../data/table-source.js'
 import { counted, describe, type Warning } from '../../errors.js'
 import { emptyFrame, type Frame, pickRows, readFrame, valuesOf } from '../frame.js'
-import {
-  allRows,
-  indexOfVariable,
-  learnVariables,
-  shortList,
-  Uses,
-  type Variable,
-} from '../variables.js'
+import { indexOfVariable, learnVariables, Uses, type Variable } from '../variables.js'
 import type { CheckedOptions, PoissonArSettings } from './settings.js'
 import { describeStep, learnGrid, ROW_ORDER, stepAt, type TimeGrid, timeAt } from './time-grid.js'
 

@@ -3,6 +3,7 @@
 
 import { allocateShared } from '../../data/memory.js'
 import type { Steps } from '../../data/steps.js'
+import { completeRows } from '../../data/table-cells.js'
 import type { DataSource } from '../../data/table-source.js'
 import { mean } from '../../diagnostics/quantiles.js'
 import { counted, describe } from '../../errors.js'
@@ -13,7 +14,7 @@ import { columnsOfTerms } from '../columns.js'
 import { learnDesign, requireIndependent } from '../design.js'
 import { canonicalOrder, pickRows, readFrame, requireVarying, valuesOf } from '../frame.js'
 import { requireSeasonsOver, type Term } from '../terms.js'
-import { completeRows, learnVariables, Uses } from '../variables.js'
+import { learnVariables, Uses } from '../variables.js'
 import {
   type CheckedOptions,
   resolveSparseSettings,
@@ -67,7 +68,7 @@ export function* prepareSelection(source: DataSource, options: CheckedOptions) {
   uses.addTerms(terms)
   if (predictors.length === 0)
     throw source.error('there are no candidates to choose among. Name some in "predictors".')
-  const { rows, warnings } = yield* completeRows(source, uses)
+  const { rows, warnings } = yield* completeRows(source, uses.byName.keys())
   const rowCount = rows.length
   if (rowCount < FEWEST_ROWS)
     throw source.error(`${counted(rowCount, 'complete row')} is too few; it needs ${FEWEST_ROWS}.`)

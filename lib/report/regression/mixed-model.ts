@@ -1,6 +1,7 @@
 // The report on a model of repeated measurements.
 
 import type { GroupEffect, MixedModel } from '../../regression/mixed-model/model.js'
+import { chainFacts } from '../chains.js'
 import type { Chart } from '../charts/chart.js'
 import { intervals } from '../charts/rows.js'
 import { type Content, markup } from '../markup.js'
@@ -8,7 +9,7 @@ import { inPairs, type Report, section } from '../page.js'
 import { fact, figure, fixed, shortName } from '../wording.js'
 import { agreement } from './agreement.js'
 import { effectStatement, MOST_EFFECTS, statement } from './effects.js'
-import { chainFacts, sampledParts } from './sampled.js'
+import { sampledParts } from './sampled.js'
 import { meaningOf } from './terms.js'
 
 const GROUPS_AT_EACH_END = 6

@@ -2,12 +2,13 @@
 
 import { MS_PER_DAY } from '../../data/table-dates.js'
 import type { FittedCount, PoissonArModel } from '../../regression/poisson-ar/model.js'
+import { chainFacts } from '../chains.js'
 import type { Chart } from '../charts/chart.js'
 import { type Layer, plot } from '../charts/plot.js'
 import { type Content, markup } from '../markup.js'
 import { type Report, responsive, section, table } from '../page.js'
 import { fact, figure, shortName } from '../wording.js'
-import { chainFacts, sampledParts } from './sampled.js'
+import { sampledParts } from './sampled.js'
 import type { Calendar } from './shapes.js'
 
 const FEATURES = {

@@ -7,7 +7,6 @@ import { chainsSection, parametersSection, traceCharts } from '../chains.js'
 import type { Chart } from '../charts/chart.js'
 import type { Content } from '../markup.js'
 import { inPairs, type Report, section } from '../page.js'
-import { fact } from '../wording.js'
 import {
   chance,
   type Effect,
@@ -40,10 +39,6 @@ const MOST_CURVES = 24
 
 export function pooled(chains: Float64Array[]): Float64Array {
   return Float64Array.from(chains.flatMap((draws) => [...draws]))
-}
-
-export function chainFacts({ chains, draws }: { chains: number; draws: number }): Report['facts'] {
-  return [fact(chains, 'chain'), fact(chains * draws, 'draw')]
 }
 
 /** Each season's shape. Its terms are taken out of `terms`, since one alone says nothing. */

@@ -51,7 +51,12 @@ function requireRoom(length: number, alphabetSize: number, settings: AutomatonSe
   )
 }
 
-function bestFirst(problem: AutomatonProblem, kept: EdgeCounts[], trace: number[][]): Automata {
+function bestFirst(
+  problem: AutomatonProblem,
+  chains: { kept: EdgeCounts[] }[],
+  trace: number[][],
+): Automata {
+  const kept = chains.flatMap((chain) => chain.kept)
   const order = indicesOfLargest(trace.flat(), kept.length)
   return { stateCount: problem.stateCount, draws: order.map((index) => kept[index]) }
 }
@@ -69,15 +74,7 @@ async function runMethod(fit: Fit<AutomatonSettings>, problem: AutomatonProblem)
       warnings.push({ code: 'not-converged', message })
     }
     const trace = states.map(({ kept }) => [logJoint(kept[0], problem)])
-    return {
-      automata: bestFirst(
-        problem,
-        states.flatMap(({ kept }) => kept),
-        trace,
-      ),
-      trace,
-      warnings,
-    }
+    return { automata: bestFirst(problem, states, trace), trace, warnings }
   }
   const states = await fit.sample(gibbsSampler, problem, chains)
   const trace = states.map((state) => Array.from(state.draws))
@@ -86,15 +83,7 @@ async function runMethod(fit: Fit<AutomatonSettings>, problem: AutomatonProblem)
     const message = `The chains found different automata: R-hat of the log joint probability is ${disagreement.toFixed(2)}. Predictions average them, but the graph shows one. Raise "warmup".`
     warnings.push({ code: 'high-rhat', message })
   }
-  return {
-    automata: bestFirst(
-      problem,
-      states.flatMap(({ kept }) => kept),
-      trace,
-    ),
-    trace,
-    warnings,
-  }
+  return { automata: bestFirst(problem, states, trace), trace, warnings }
 }
 
 /**
