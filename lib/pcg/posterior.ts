@@ -34,7 +34,7 @@ function isSettled(chains: Float64Array[], value: number): boolean {
   )
 }
 
-/** `discrete` names may rest at one value, if several chains agree on it, without a warning. */
+/** `discrete` names may rest at one value, the same in every chain, without a warning. */
 export const posteriorTask: Task<
   { table: DrawTable; discrete: readonly string[] },
   { posterior: Posterior; warnings: Warning[] }

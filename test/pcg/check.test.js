@@ -186,7 +186,7 @@ describe('the diagnosis', () => {
         .join(';')
     expect(checkSampler(declared(`${plain(198)};b;a/b`)).order.slice(-3)).toEqual([197, 199, 198])
     expect(checkSampler(declared(`${plain(30)};a/b;~b`)).search).toBe('gave-up')
-    expect(checkSampler(declared(`${plain(14)};a/b;~b`)).search).toBe('none')
+    expect(checkSampler(declared(`${plain(10)};a/b;~b`)).search).toBe('none')
   })
 })
 

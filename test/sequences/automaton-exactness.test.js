@@ -301,6 +301,21 @@ describe('state merging', () => {
     expect(found.filter(({ gain, error }) => !(gain > 0 && error < 1e-8))).toEqual([])
   })
 
+  test('finds the states of a deterministic machine, which the total evidence alone does not', () => {
+    const machine = randomMachine({ kind: 'deterministic', states: 10, symbols: 6, seed: 1 })
+    const codes = drawSequences(machine, 3000, 3).flatMap((each) => [...each.map((a) => a + 1), 0])
+    const problem = {
+      text: Uint32Array.from([0, ...codes]),
+      alphabetSize: 7,
+      beta: 0.1,
+      stateCount: 500,
+    }
+    const statesFound = (search) => runAtOnce(search(plainContext(), problem)).stateCount
+    const planted = mutant('sequences/automaton/merging.js', 'ownGain < -LARGEST_LOSS', 'false')
+    expect(statesFound(mergeStates)).toBe(10)
+    expect(statesFound(planted.mergeStates)).toBeLessThan(10)
+  })
+
   test('a trial merge that is not fully undone is caught', () => {
     const planted = mutant(
       'sequences/automaton/merging.js',

@@ -9,6 +9,11 @@ import { evidenceTerms } from './evidence.js'
 
 /** Beyond this many edges, a state finds them in a map rather than along its list. */
 const LONGEST_SEARCH = 16
+/**
+ * Folding two sparse subtrees gains so much that it can outweigh two states that plainly differ.
+ * So a merge is refused if any one pair of its states loses more than this log evidence.
+ */
+const LARGEST_LOSS = 8
 
 /** A prefix tree whose states can be merged. Edge e first leads to state e, and edge 0 is none. */
 export class MergingTree {
@@ -61,7 +66,7 @@ export class MergingTree {
     return edges
   }
 
-  /** Points a blue edge at a red state and folds its subtree in. Gives the gain in log evidence. */
+  /** Points a blue edge at a red state and folds its subtree in. Gives the gain in log evidence, or -Infinity. */
   fold(blueEdge: number, red: number): number {
     const { symbols, counts, targets, totals } = this
     const { ofCount, ofTotal } = this.#evidence
@@ -73,7 +78,8 @@ export class MergingTree {
     let gain = 0
     for (let at = 0; at < pairs.length; at += 2) {
       const [kept, gone] = [pairs[at], pairs[at + 1]]
-      gain += ofTotal(totals[kept]) + ofTotal(totals[gone]) - ofTotal(totals[kept] + totals[gone])
+      let ownGain =
+        ofTotal(totals[kept]) + ofTotal(totals[gone]) - ofTotal(totals[kept] + totals[gone])
       totals[kept] += totals[gone]
       for (let edge = this.#firsts[gone]; edge !== 0; ) {
         const next = this.#nexts[edge]
@@ -82,7 +88,7 @@ export class MergingTree {
           this.#movedEdges.push(edge, kept, next)
           this.#attach(kept, edge)
         } else {
-          gain +=
+          ownGain +=
             ofCount(counts[twin] + counts[edge]) - ofCount(counts[twin]) - ofCount(counts[edge])
           counts[twin] += counts[edge]
           this.#mergedEdges.push(twin, edge)
@@ -90,6 +96,7 @@ export class MergingTree {
         }
         edge = next
       }
+      gain += ownGain < -LARGEST_LOSS ? -Infinity : ownGain
     }
     return gain
   }
