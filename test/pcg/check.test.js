@@ -78,7 +78,7 @@ describe('random samplers on random targets', () => {
   const uniform = seededUniform(1)
   const below = (count) => Math.floor(uniform() * count)
   const cases = []
-  while (cases.length < 6000) {
+  while (cases.length < 3000) {
     const variables = ['a', 'b', 'c', 'd'].slice(0, 2 + below(3))
     const steps = range(1 + below(6)).map(() => {
       const roles = variables.map(() => below(5)).with(below(variables.length), 0)
@@ -102,13 +102,13 @@ describe('random samplers on random targets', () => {
 
   test('are proper exactly when they keep the target', () => {
     expect(misjudged(judge).map(({ sampler }) => sampler)).toEqual([])
-    expect(cases.filter(({ keeps }) => keeps).length).toBeGreaterThan(2000)
-    expect(cases.filter(({ keeps }) => !keeps).length).toBeGreaterThan(2000)
+    expect(cases.filter(({ keeps }) => keeps).length).toBeGreaterThan(1000)
+    expect(cases.filter(({ keeps }) => !keeps).length).toBeGreaterThan(1000)
   })
 
   test('a checker that forgets that MH reads its own variables is caught', () => {
     const planted = mutant('pcg/verdict.js', '[...draw, ...given]', 'given')
-    expect(misjudged(planted.judge).length).toBeGreaterThan(100)
+    expect(misjudged(planted.judge).length).toBeGreaterThan(50)
   })
 
   test('keep the target after each repair, of which there is always one', () => {

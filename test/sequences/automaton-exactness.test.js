@@ -311,7 +311,7 @@ describe('state merging', () => {
       stateCount: 500,
     }
     const statesFound = (search) => runAtOnce(search(plainContext(), problem)).stateCount
-    const planted = mutant('sequences/automaton/merging.js', 'ownGain < -LARGEST_LOSS', 'false')
+    const planted = mutant('sequences/automaton/merging.js', 'differ ? -Infinity', 'false ? 0')
     expect(statesFound(mergeStates)).toBe(10)
     expect(statesFound(planted.mergeStates)).toBeLessThan(10)
   })

@@ -3,6 +3,7 @@
 
 import { allocate } from '../../data/memory.js'
 import { inSlices, type Steps } from '../../data/steps.js'
+import { log } from '../../numeric/elementary.js'
 import type { Context } from '../../run/task.js'
 import { type Automata, type AutomatonProblem, EdgeList } from './edges.js'
 import { evidenceTerms } from './evidence.js'
@@ -11,9 +12,10 @@ import { evidenceTerms } from './evidence.js'
 const LONGEST_SEARCH = 16
 /**
  * Folding two sparse subtrees gains so much that it can outweigh two states that plainly differ.
- * So a merge is refused if any one pair of its states loses more than this log evidence.
+ * So a merge is refused if any one pair of its states loses this much more log evidence than one
+ * new symbol would cost them.
  */
-const LARGEST_LOSS = 8
+const LARGEST_LOSS = 3
 
 /** A prefix tree whose states can be merged. Edge e first leads to state e, and edge 0 is none. */
 export class MergingTree {
@@ -25,6 +27,7 @@ export class MergingTree {
   readonly #nexts: Uint32Array
   readonly #maps = new Map<number, Map<number, number>>()
   readonly #evidence
+  readonly #rowPrior: number
   /** What the last fold changed, newest last: pairs of a state or edge and the one folded into it. */
   #mergedStates: number[] = []
   #mergedEdges: number[] = []
@@ -40,6 +43,7 @@ export class MergingTree {
     this.#firsts = words()
     this.#nexts = words()
     this.#evidence = evidenceTerms(problem)
+    this.#rowPrior = problem.alphabetSize * problem.beta
   }
 
   read(text: Uint32Array): Steps {
@@ -96,7 +100,9 @@ export class MergingTree {
         }
         edge = next
       }
-      gain += ownGain < -LARGEST_LOSS ? -Infinity : ownGain
+      const differ =
+        ownGain < -LARGEST_LOSS && ownGain < -LARGEST_LOSS - log(1 + totals[kept] / this.#rowPrior)
+      gain += differ ? -Infinity : ownGain
     }
     return gain
   }
