@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url'
 import { CollapsarError, messageOf, systemCode } from '../errors.js'
 
 /** Matches kContract in native/binding/mpi.cpp. */
-const CONTRACT = 1
+const CONTRACT = 2
 
 /** Each call blocks until every rank has made it. */
 export interface MpiAddon {
@@ -14,6 +14,8 @@ export interface MpiAddon {
   /** Starts MPI if no thread has, and writes this process's rank and the number of ranks. */
   start(place: Uint32Array): void
   sum(numbers: Uint32Array): void
+  /** `sum` for a few numbers, which sleeps while it waits. */
+  meet(numbers: Uint32Array): void
   /** The sums over the ranks up to this one. */
   runningSum(numbers: Uint32Array): void
   /** A layout has the start of each rank's piece, and then the size of each. */

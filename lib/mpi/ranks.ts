@@ -108,7 +108,7 @@ export class MpiRanks implements Ranks {
   /** Every call opens with this one, so ranks that disagree on what comes next still meet. */
   #callRoll(own: Standing): Record<Standing, number> {
     const counts = Uint32Array.from(STANDINGS, (standing) => Number(standing === own))
-    this.#addon.sum(counts)
+    this.#addon.meet(counts)
     const [working, concluding, leaving] = counts
     return { working, concluding, leaving }
   }

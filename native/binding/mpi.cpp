@@ -4,18 +4,21 @@
 #include <node_api.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstdint>
 #include <mutex>
 #include <stdexcept>
 #include <string>
+#include <thread>
 
 namespace collapsar {
 namespace {
 
 // Matches CONTRACT in lib/mpi/addon.ts.
-constexpr uint32_t kContract = 1;
+constexpr uint32_t kContract = 2;
 // It bounds the buffers that MPI allocates for a reduction.
 constexpr size_t kNumbersPerCall = size_t{1} << 24;
+constexpr std::chrono::microseconds kSpin{200}, kNap{100};
 
 // The main thread and a worker take turns, as MPI_THREAD_SERIALIZED demands.
 std::mutex turn;
@@ -107,6 +110,23 @@ void addUp(const Arguments& arguments) {
   }
 }
 
+// A sum for which a rank may have long to wait. MPI would spin, and take a core from those at work.
+void meet(const Arguments& arguments) {
+  rankCount();
+  const Span<uint32_t> numbers = arguments.numbers(0);
+  if (numbers.length > kNumbersPerCall) throw std::runtime_error("too many numbers");
+  MPI_Request request;
+  check(MPI_Iallreduce(MPI_IN_PLACE, numbers.data, static_cast<int>(numbers.length), MPI_UINT32_T,
+                       MPI_SUM, MPI_COMM_WORLD, &request));
+  const auto spinEnds = std::chrono::steady_clock::now() + kSpin;
+  while (true) {
+    int isDone = 0;
+    check(MPI_Test(&request, &isDone, MPI_STATUS_IGNORE));
+    if (isDone) return;
+    if (std::chrono::steady_clock::now() > spinEnds) std::this_thread::sleep_for(kNap);
+  }
+}
+
 void exchange(const Arguments& arguments) {
   const int count = rankCount();
   const Span<uint8_t> sent = arguments.bytes(0), received = arguments.bytes(2);
@@ -148,6 +168,7 @@ NAPI_MODULE_INIT() {
   exportCall<start>(env, exports, "start");
   exportCall<addUp<MPI_Allreduce>>(env, exports, "sum");
   exportCall<addUp<MPI_Scan>>(env, exports, "runningSum");
+  exportCall<meet>(env, exports, "meet");
   exportCall<exchange>(env, exports, "exchange");
   exportCall<finish>(env, exports, "finish");
   return exports;

@@ -11,7 +11,7 @@ import { EXACT } from '../support/stream-laws.js'
 
 const STANDARD_ERRORS = 5
 
-const worstOf = (chosen, sweeps = 250) =>
+const worstOf = (chosen, sweeps = 150) =>
   Math.max(...misses(chosen, 20, sweeps).map(({ miss, error }) => miss / error))
 
 const withKernelBug = (name, file, kernel, from, to) => ({

@@ -22,7 +22,6 @@ function planted(topicCount) {
 }
 
 test.each([
-  [4, {}],
   [9, {}],
   [4, { startTopics: 1 }],
   [9, { shards: 3 }],

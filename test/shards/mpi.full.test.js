@@ -2,10 +2,10 @@ import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fitLda, loadModel, readCorpus } from 'collapsar'
 import { expect, test } from 'vitest'
-import { root } from '../support/files.js'
+import { folderWith, root } from '../support/files.js'
 import { emptyProject, NPM_INSTALL } from '../support/installs.js'
-import { MPI_ENVIRONMENT, requireMpi } from '../support/mpi.js'
-import { succeed } from '../support/processes.js'
+import { buildMpiAddon, MPI_ENVIRONMENT, mpirun, requireMpi } from '../support/mpi.js'
+import { command, succeed } from '../support/processes.js'
 
 const guide = readFileSync(join(root, 'docs/shards.md'), 'utf8')
 const blockOf = (language) => guide.split(`\`\`\`${language}\n`)[1].split('\n```')[0]
@@ -28,4 +28,16 @@ test("the guide's commands build the addon in an installed package, and run on i
     expect((await loadModel(at('news.collapsar'))).topicWords(0)).toEqual(expected.topicWords(0))
     rmSync(at('news.collapsar'))
   }
+})
+
+test("the command prints one rank's bad input once", async (context) => {
+  await buildMpiAddon(context)
+  const at = folderWith({
+    'a.jsonl': '{"text": "one good line"}\n',
+    'b.jsonl': '{"text": "a"}\n{"text": \n',
+  })
+  const args = [command, 'topics', 'a.jsonl', 'b.jsonl', '--mpi']
+  const { status, stderr } = await mpirun(2, args, { cwd: at() })
+  expect(status).toBe(2)
+  expect(stderr.match(/error: Rank 1: .*b.jsonl.*line 2/g)).toHaveLength(1)
 })

@@ -12,6 +12,8 @@ import { buildMpiAddon, mpirun } from '../support/mpi.js'
 import { collapsar, command, succeed } from '../support/processes.js'
 
 const PROGRAM = join(root, 'test/support/rank-program.js')
+// Starting a worker is much of a short run's cost, so only the runs on two ranks do.
+const INLINE = { COLLAPSAR_EXECUTION: 'inline' }
 
 // Rare words, forms of one stem, an empty document, and one longer than any histogram's bins.
 const texts = themedTexts(60)
@@ -35,12 +37,15 @@ test('1, 2 and 3 ranks give the bits of one process, resume each other and fail 
   const at = folderWith(FILES)
   const foundBy = (ranks, rank) =>
     JSON.parse(readFileSync(at(`ranks-${ranks}-${rank}.json`), 'utf8'))
-  await succeed(process.execPath, [PROGRAM, 'alone'], { cwd: at() })
+  await succeed(process.execPath, [PROGRAM, 'alone'], { cwd: at(), env: INLINE })
   const alone = foundBy(0, 0)
   expect(alone.fits.dense.warnings[0].message).toContain('index 41')
 
   for (const ranks of [1, 2, 3]) {
-    const { status, stderr } = await mpirun(ranks, [PROGRAM], { cwd: at() })
+    const { status, stderr } = await mpirun(ranks, [PROGRAM], {
+      cwd: at(),
+      env: ranks === 2 ? {} : INLINE,
+    })
     expect(status, stderr).toBe(0)
     const all = Array.from({ length: ranks }, (_, rank) => foundBy(ranks, rank))
     expect(all.reduce((sum, { ownDocuments }) => sum + ownDocuments, 0)).toBe(texts.length)
@@ -105,19 +110,14 @@ test('a rank that dies ends the job, and the command resumes on other ranks', as
 
   // With no seed of its own, it can reach the same topics only by resuming.
   const unseeded = args.filter((_, place) => ![args[place], args[place - 1]].includes('--seed'))
-  const { status, stdout, stderr } = await mpirun(3, [...unseeded, '--json'], { cwd: at() })
+  const { status, stdout, stderr } = await mpirun(3, [...unseeded, '--json'], {
+    cwd: at(),
+    env: INLINE,
+  })
   expect([status, stderr.match(/warning/g).length]).toEqual([0, 1])
   const expected = await fitLda(await readCorpus(at('whole.jsonl')), options)
   expect(JSON.parse(stdout).trace).toEqual(expected.trace)
   expect((await loadModel(at('model'))).topicWords(2)).toEqual(expected.topicWords(2))
-})
-
-test("the command prints one rank's bad input once", async (context) => {
-  await buildMpiAddon(context)
-  const args = [command, 'topics', 'whole.jsonl', 'broken.jsonl', '--mpi']
-  const { status, stdout, stderr } = await mpirun(2, args, { cwd: folderWith(FILES)() })
-  expect({ status, isSilent: !stdout.includes('topic') }).toEqual({ status: 2, isSilent: true })
-  expect(stderr.match(/error: Rank 1: .*broken.jsonl.*line 2/g)).toHaveLength(1)
 })
 
 test('--mpi without the addon says how to build it', async () => {

@@ -39,5 +39,8 @@ export function mpirun(ranks, args, options) {
   // Ranks that wait would otherwise spin, and slow those that share their cores.
   const env = { ...MPI_ENVIRONMENT, OMPI_MCA_mpi_yield_when_idle: '1', COLLAPSAR_THREADS: '1' }
   const limited = ['--timeout', 150, '--bind-to', 'none', '-n', ranks]
-  return start('mpirun', [...limited, process.execPath, ...args], { ...options, env })
+  return start('mpirun', [...limited, process.execPath, ...args], {
+    ...options,
+    env: { ...env, ...options.env },
+  })
 }
