@@ -11,6 +11,8 @@ const full = 'test/**/*.full.test.js'
 
 export default defineConfig({
   test: {
+    // By default a core is left idle, which on two doubles the time.
+    maxWorkers: '100%',
     projects: [
       {
         test: {

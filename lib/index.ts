@@ -9,6 +9,14 @@ export type { PruningOptions } from './data/pruning.js'
 export type { Cell, Table } from './data/table.js'
 export type { ColumnOf, Data } from './data/table-source.js'
 export type { TextOptions, Tokenizer } from './data/text-settings.js'
+export {
+  createVectorCorpus,
+  type VectorCorpus,
+  type VectorCorpusOptions,
+  type VectorDocument,
+  type VectorDocuments,
+  type Vectors,
+} from './data/vector-corpus.js'
 export { type Chains, essBulk, essTail, mcseMean, rhat } from './diagnostics/convergence.js'
 export type { Estimate } from './diagnostics/quantiles.js'
 export type { ParameterSummary } from './diagnostics/summary.js'
@@ -34,6 +42,7 @@ export type {
 } from './input/read-options.js'
 export { type ReadSequencesOptions, readSequences } from './input/read-sequences.js'
 export { type DetectedTable, readTable } from './input/read-table.js'
+export { type ReadVectorsOptions, readVectorCorpus } from './input/read-vectors.js'
 export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
 export { type MpiWorld, mpiWorld } from './mpi/together.js'
 export { fitChangePoints } from './pcg/change-points/fit.js'
@@ -140,6 +149,13 @@ export type {
   TypicalDocument,
   WordProbability,
 } from './topics/answers.js'
+export type { TopicFeatures } from './topics/classifier/features.js'
+export { fitTopicClassifier, type TopicClassifierOptions } from './topics/classifier/fit.js'
+export type {
+  TopicClassifier,
+  TopicClassifierSettings,
+  Uncertain,
+} from './topics/classifier/model.js'
 export { compareTopicCounts } from './topics/comparison/compare.js'
 export type { TopicComparison, TopicCountScore } from './topics/comparison/model.js'
 export type {
@@ -176,8 +192,35 @@ export { estimatePolya, type PolyaEstimate, type PolyaOptions } from './topics/p
 export type { PolyaEstimator } from './topics/polya/estimators.js'
 export type { GammaLaw } from './topics/shards/concentrations.js'
 export type { ShardInference, ShardInfo } from './topics/shards/versions.js'
+export { fitSparseTopics } from './topics/sparse/fit.js'
+export type { SparseTopicModel } from './topics/sparse/model.js'
+export type {
+  BuffetOptions,
+  SparseTopicsOptions,
+  SparseTopicsSettings,
+} from './topics/sparse/settings.js'
 export type { TopicSnapshot } from './topics/stream/model.js'
 export { createTopicStream, type LoadStreamOptions, loadTopicStream } from './topics/stream/open.js'
 export type { TopicStreamOptions, TopicStreamSettings } from './topics/stream/settings.js'
 export type { TopicStream } from './topics/stream/stream.js'
+export { fitSupervisedLda } from './topics/supervised/fit.js'
+export type { Explanation, LabelPrediction, SupervisedLdaModel } from './topics/supervised/model.js'
+export type {
+  Evaluation,
+  LabelEvaluation,
+  LabelScore,
+  PredictedLabel,
+} from './topics/supervised/predictions.js'
+export type { ClassLabel } from './topics/supervised/response.js'
+export type { SupervisedLdaOptions, SupervisedLdaSettings } from './topics/supervised/settings.js'
 export type { TopicModel } from './topics/topic-model.js'
+export type { TreeEdge, WordLinks } from './topics/tree/advice.js'
+export { type RefineLdaOptions, refineLda } from './topics/tree/refine.js'
+export { type ExtendVectorTopicsOptions, extendVectorTopics } from './topics/vectors/extend.js'
+export { fitVectorTopics } from './topics/vectors/fit.js'
+export type { VectorCluster, VectorInference, VectorTopicModel } from './topics/vectors/model.js'
+export type {
+  ClusterPrior,
+  VectorTopicsOptions,
+  VectorTopicsSettings,
+} from './topics/vectors/settings.js'

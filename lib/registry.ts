@@ -23,6 +23,8 @@ import {
 import { readSparseRegressionModel } from './regression/sparse-regression/model.js'
 import { crossProductsTask } from './regression/sparse-regression/problem.js'
 import { SEQUENCE_KINDS } from './sequences/kinds.js'
+import { readTopicClassifier } from './topics/classifier/model.js'
+import { classifierTraining } from './topics/classifier/training.js'
 import { readTopicComparison } from './topics/comparison/model.js'
 import { readDualTopicModel } from './topics/dual/model.js'
 import { dualOutcomeTask } from './topics/dual/outcome.js'
@@ -39,15 +41,31 @@ import { ldaTasks } from './topics/lda/run.js'
 import { stackingTask } from './topics/multi-corpus/classes.js'
 import { readMultiCorpusModel } from './topics/multi-corpus/model.js'
 import { polyaTask } from './topics/polya/estimate.js'
+import { readSparseTopicModel } from './topics/sparse/model.js'
+import { sparseOutcomeTask } from './topics/sparse/outcome.js'
+import { sparseSampler } from './topics/sparse/sampler.js'
 import { readTopicSnapshot } from './topics/stream/model.js'
 import { learningTask, snapshotTask } from './topics/stream/tasks.js'
+import { medLdaSampler } from './topics/supervised/medlda.js'
+import { readSupervisedModel } from './topics/supervised/model.js'
+import { joiningTask } from './topics/supervised/outcome.js'
+import { scoringTask } from './topics/supervised/predictor.js'
 import { averagingTask, pruningTask } from './topics/tasks.js'
+import { readVectorTopicModel } from './topics/vectors/model.js'
+import { vectorTasks } from './topics/vectors/run.js'
 
 const topicTasks = [pruningTask, averagingTask, inferenceTask, likelihoodTask]
 
 export const KINDS = {
   lda: { read: readLdaModel, tasks: [...ldaTasks, ...topicTasks, splitTask, polyaTask] },
   'topic-comparison': { read: readTopicComparison, tasks: [unigramsTask] },
+  'supervised-lda': {
+    read: readSupervisedModel,
+    tasks: [medLdaSampler, joiningTask, scoringTask],
+  },
+  'sparse-topics': { read: readSparseTopicModel, tasks: [sparseSampler, sparseOutcomeTask] },
+  'vector-topics': { read: readVectorTopicModel, tasks: vectorTasks },
+  'topic-classifier': { read: readTopicClassifier, tasks: [classifierTraining] },
   'dual-topics': { read: readDualTopicModel, tasks: [dualSampler, dualOutcomeTask] },
   'multi-corpus-lda': { read: readMultiCorpusModel, tasks: [stackingTask] },
   hdp: { read: readHdpModel, tasks: [hdpSampler, hdpOutcomeTask] },

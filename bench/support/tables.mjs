@@ -21,3 +21,7 @@ export function median(values) {
   const sorted = values.toSorted((a, b) => a - b)
   return mean(sorted.slice((sorted.length - 1) >> 1, (sorted.length >> 1) + 1))
 }
+
+export function percent(share) {
+  return `${(100 * share).toFixed(1)}%`
+}

@@ -9,7 +9,7 @@ export function numberOrText(text: string): number | string {
   return text.trim() !== '' && !Number.isNaN(Number(text)) ? Number(text) : text
 }
 
-function flagOrText(text: string): boolean | string {
+export function flagOrText(text: string): boolean | string {
   return text === 'true' || text === 'false' ? text === 'true' : text
 }
 

@@ -8,7 +8,9 @@ import { printMixedModel } from './mixed.js'
 import { printJson, printLine, printWarnings } from './output.js'
 import { printSelection } from './select.js'
 import { printSequenceModel } from './sequences.js'
+import { printSupervisedModel } from './supervised.js'
 import { printTopicModel, type SummaryFlags } from './topic-summary.js'
+import { printClassifier, printVectorModel } from './vectors.js'
 import { printWorkedModel } from './worked.js'
 
 export const version: string = createRequire(import.meta.url)('../../package.json').version
@@ -29,6 +31,9 @@ async function runInfo(file: string | undefined, flags: SummaryFlags): Promise<v
       model.kind === 'factor-analysis'
     )
       return printWorkedModel(model, flags)
+    if (model.kind === 'supervised-lda') return printSupervisedModel(model, flags)
+    if (model.kind === 'vector-topics') return printVectorModel(model, flags)
+    if (model.kind === 'topic-classifier') return printClassifier(model, flags)
     return printTopicModel(model, flags)
   }
   const facts = { version, node: process.versions.node, ...runtime() }

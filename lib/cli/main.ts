@@ -3,6 +3,7 @@
 
 import { Command, CommanderError } from 'commander'
 import { CollapsarError, printable, systemCode } from '../errors.js'
+import { addRefineCommand } from './advice.js'
 import { addCountsCommand } from './counts.js'
 import { Interrupted } from './fitting.js'
 import { addInferCommand } from './infer.js'
@@ -12,7 +13,10 @@ import { leavesOutputToRankZero } from './ranks.js'
 import { addReportCommand } from './report.js'
 import { addSelectCommand } from './select.js'
 import { addSequencesCommand } from './sequences.js'
+import { addSparseCommand } from './sparse.js'
+import { addSupervisedCommand } from './supervised.js'
 import { addTopicsCommand } from './topics.js'
+import { addVectorsCommand } from './vectors.js'
 
 const BAD_INPUT = 2
 
@@ -23,6 +27,10 @@ const program = new Command('collapsar')
   .exitOverride()
 
 addTopicsCommand(program)
+addSupervisedCommand(program)
+addSparseCommand(program)
+addVectorsCommand(program)
+addRefineCommand(program)
 addInferCommand(program)
 addReportCommand(program)
 addCountsCommand(program)

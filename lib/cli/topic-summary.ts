@@ -21,6 +21,8 @@ const EXTRAS = [
   'concentration',
   'topConcentration',
   'strengths',
+  'topicBuffet',
+  'wordBuffet',
 ] as const
 
 type Shown = TopicModel<string, { seed: number }> &
@@ -42,7 +44,12 @@ function shardsOf(model: Shown, words: number | undefined) {
 
 const listed = (words: WordProbability[]) => wordList(words.map(({ word }) => printable(word)))
 
-export async function printTopicModel(model: Shown, { words, json }: SummaryFlags): Promise<void> {
+/** `more` is added to the JSON. */
+export async function printTopicModel(
+  model: Shown,
+  { words, json }: SummaryFlags,
+  more: object = {},
+): Promise<void> {
   const topics = Array.from(model.topicShares(), (share, topic) => ({
     topic,
     share,
@@ -64,6 +71,7 @@ export async function printTopicModel(model: Shown, { words, json }: SummaryFlag
       topics,
       shards,
       ...pick(model, EXTRAS),
+      ...more,
     })
   }
   const sizes = [

@@ -6,21 +6,21 @@ import {
   fitLda,
   type HdpOptions,
   type LdaOptions,
-  type ReadOptions,
   readCorpus,
   readDocuments,
   type TopicComparisonOptions,
   type TopicStreamOptions,
 } from '../index.js'
+import { ADVICE_FLAGS, type AdviceFlags, addAdviceFlags, adviceFrom } from './advice.js'
 import { printComparison } from './compare.js'
-import { addFitFlags, checkOutputs, type FitFlags, fitAndReport } from './fitting.js'
-import { addReadFlags, commaList, numberOrText, pick, positiveCount, READ_FLAGS } from './flags.js'
+import { checkOutputs, fitAndReport } from './fitting.js'
+import { commaList, flagOrText, numberOrText, pick, READ_FLAGS } from './flags.js'
 import { addHdpFlags, HDP_FLAGS, HDP_METHODS, type HdpFlags } from './hdp.js'
 import { joinAsRank } from './ranks.js'
-import { addTopicExportFlags } from './report.js'
 import { addStreamFlags, runStream, STREAM_FLAGS, type StreamFlags } from './stream.js'
-import { addTextFlags, type TextFlags, textOptionsFrom } from './text-flags.js'
-import { printTopicModel, type SummaryFlags } from './topic-summary.js'
+import { textOptionsFrom } from './text-flags.js'
+import { addCorpusFlags, type CorpusFlags, PRUNING_FLAGS } from './topic-flags.js'
+import { printTopicModel } from './topic-summary.js'
 
 const MODEL_FLAGS = [
   'topics',
@@ -37,16 +37,15 @@ const MODEL_FLAGS = [
   'tempering',
   'shards',
   'priors',
+  'sorting',
   'prune',
   'minDocuments',
   'maxDocumentShare',
   'maxWords',
 ] as const
 
-type Flags = FitFlags &
-  SummaryFlags &
-  ReadOptions &
-  TextFlags &
+type Flags = CorpusFlags &
+  AdviceFlags &
   HdpFlags &
   StreamFlags &
   Pick<LdaOptions, Exclude<(typeof MODEL_FLAGS)[number], 'method'>> & {
@@ -57,7 +56,6 @@ type Flags = FitFlags &
     repeats?: unknown
   }
 
-const PRUNING_FLAGS = ['prune', 'minDocuments', 'maxDocumentShare', 'maxWords'] as const
 const FOR_HDP = ['beta', 'warmup', 'draws', 'shards', ...PRUNING_FLAGS] as const
 const FOR_STREAMS = ['topics', 'method', 'alpha', 'beta', 'minDocuments', 'maxWords'] as const
 
@@ -81,6 +79,9 @@ function checkCombination(flags: Flags): void {
   }
   if (flags.mpi)
     refuse(flags, ['compare', 'stream', 'documentTopics', 'ldavis'], 'does not go with --mpi')
+  if (flags.stream || compare !== undefined || HDP_METHODS.has(method)) {
+    refuse(flags, ADVICE_FLAGS, 'needs a plain fit of LDA')
+  }
   if (flags.stream) {
     const foreign = ['compare', 'phrases', 'documentTopics', 'ldavis', ...HDP_FLAGS] as const
     refuse(flags, [...foreign, ...otherThan(FOR_STREAMS)], 'does not go with --stream')
@@ -109,10 +110,11 @@ async function runTopics(paths: string[], flags: Flags, command: Command): Promi
   if (paths.length === 0 && !flags.stream) command.error("error: missing required argument 'paths'")
   const check = async () => {
     checkCombination(flags)
-    await checkOutputs(flags, paths)
+    await checkOutputs(flags, flags.tree === undefined ? paths : [...paths, flags.tree])
   }
   await (flags.mpi ? joinAsRank(check) : check())
   if (flags.stream) return streamTopics(paths, flags)
+  const advice = await adviceFrom(flags)
   const corpus = await readCorpus(paths, {
     ...pick(flags, [...READ_FLAGS, 'mpi']),
     ...(await textOptionsFrom(flags)),
@@ -139,7 +141,8 @@ async function runTopics(paths: string[], flags: Flags, command: Command): Promi
   }
   await fitAndReport(
     flags,
-    (options) => fitLda(corpus, { ...pick(flags, MODEL_FLAGS), ...options } as LdaOptions),
+    (options) =>
+      fitLda(corpus, { ...pick(flags, MODEL_FLAGS), ...advice, ...options } as LdaOptions),
     (model) => printTopicModel(model, flags),
   )
 }
@@ -157,7 +160,7 @@ export function addTopicsCommand(program: Command): void {
     )
     .option(
       '--method <method>',
-      'partially-collapsed (the default), collapsed, blocked, uncollapsed, cvb0, cvb, variational, variational-em, map, plsa, ad-lda, hd-lda, hdp or ad-hdp',
+      'partially-collapsed (the default), collapsed, blocked, uncollapsed, cvb0, cvb, variational, variational-em, map, plsa, ad-lda, hd-lda, tree, hdp or ad-hdp',
     )
     .option('--kernel <kernel>', 'how the method takes its steps (default: auto)')
     .option(
@@ -181,6 +184,11 @@ export function addTopicsCommand(program: Command): void {
     .option('--iterations <sweeps>', "a deterministic method's limit (default: 1000)", numberOrText)
     .option('--tolerance <share>', 'the change at which it has converged', numberOrText)
     .option('--tempering <power>', 'for plsa: up to 1, or grid (default: 0.9)', numberOrText)
+    .option(
+      '--sorting <true|false>',
+      "whether a tree's buckets are sorted (default: true)",
+      flagOrText,
+    )
     .optionsGroup('How many topics:')
     .addOption(
       new Option('--compare <counts>', 'judge several numbers of topics, such as 5,10,20')
@@ -189,24 +197,7 @@ export function addTopicsCommand(program: Command): void {
     )
     .option('--held-out <share>', 'the documents to judge on (default: 0.1)', numberOrText)
     .option('--repeats <count>', 'seeds for each number (default: 2)', numberOrText)
-    .optionsGroup('Words:')
-    .option(
-      '--min-documents <count>',
-      'drop words in fewer documents (default: 1 to 5)',
-      numberOrText,
-    )
-    .option(
-      '--max-document-share <share>',
-      'drop words in more of them (default: 0.5)',
-      numberOrText,
-    )
-    .option('--max-words <count>', 'keep only the most frequent words', numberOrText)
-    .option('--prune', 'apply the default limits to tokens as well as to raw text')
-    .option('--no-prune', 'apply no default limits')
-  addStreamFlags(addHdpFlags(addTextFlags(command)))
-  addTopicExportFlags(addFitFlags(addReadFlags(command)))
-    .option('--no-excerpts', "leave each document's first 200 characters out of the saved model")
-    .option('--words <count>', 'how many words to show for each topic (default: 10)', positiveCount)
+  addCorpusFlags(addStreamFlags(addHdpFlags(addAdviceFlags(command))))
     .addHelpText(
       'after',
       '\nExample:\n  collapsar topics news.csv --text body --topics 20 --seed 1 --out news.collapsar',

@@ -8,7 +8,7 @@ import { GrowingArray } from './growing-array.js'
 import { renumberWords } from './pruning.js'
 import { inSlices, Pacer, runAtOnce, runPaced, type Steps } from './steps.js'
 import { type Strings, stringAt, stringCount } from './strings.js'
-import type { TextPipeline } from './text-pipeline.js'
+import type { TextPipeline, Tokenizer } from './text-pipeline.js'
 
 export interface Matched {
   /** The known tokens. */
@@ -33,6 +33,20 @@ export class WordMatcher {
     this.#pipeline = pipeline
     this.#indexOfStem = pipeline.settings.stem && new Map()
     this.#sliceSize = pipeline.settings.stem ? STEMS_PER_SLICE : WORDS_PER_SLICE
+  }
+
+  get tokenizer(): Tokenizer | undefined {
+    return this.#pipeline.tokenizer
+  }
+
+  /** A word as it stands, or else as raw text would give it. */
+  indexOfWord(word: string): number | undefined {
+    const canSplit = this.#pipeline.settings.tokenizer !== 'custom' || this.tokenizer
+    for (const input of canSplit ? [[word], word] : [[word]]) {
+      const { documents, lengths } = this.matchOne(input)
+      if (lengths[0] === 1 && documents.tokens.length === 1) return documents.tokens[0]
+    }
+    return undefined
   }
 
   matchOne(input: unknown): Matched {

@@ -22,7 +22,7 @@ export interface CorpusFile {
 const CLUTTER = /^(\.|~\$|__MACOSX$|thumbs\.db$|desktop\.ini$)/i
 
 /** Paths from `folder` to its visible files, in an order that is the same on every system. */
-async function filesUnder(folder: string, visited = new Set<string>()): Promise<string[]> {
+export async function filesUnder(folder: string, visited = new Set<string>()): Promise<string[]> {
   const real = await realpath(folder)
   if (visited.has(real)) return []
   visited.add(real)

@@ -63,12 +63,13 @@ export class CollapsedCounts {
     this.#refresh(topic)
   }
 
-  /** Draws a topic for a token that has been taken out of the counts. */
-  draw(word: number): number {
+  /** Draws a topic for a token that has been taken out of the counts. Tilts scale the weights. */
+  draw(word: number, tilts?: Float32Array): number {
     const { counts, wordPriors, topicCount } = this.#sweep
     for (let topic = 0; topic < topicCount; topic++) {
       const smoothed = f32(f32(counts[word * this.stride + topic]) + wordPriors[word])
       this.#products[topic] = smoothed * this.#factors[topic]
+      if (tilts) this.#products[topic] *= tilts[topic]
     }
     const total = this.#lanes.add(this.#products, 0, topicCount)
     return this.#lanes.pick(f32(total * this.stream.uniformFloat()))

@@ -7,6 +7,8 @@ import { addCounts } from './add-counts.js'
 import { automatonSweep } from './automaton-sweep.js'
 import { blendTopics } from './blend-topics.js'
 import { blockedTokens } from './blocked-tokens.js'
+import { buffetMasks } from './buffet-masks.js'
+import { classifyDocuments } from './classify-documents.js'
 import { collapsedCells } from './collapsed-cells.js'
 import { collapsedTokens } from './collapsed-tokens.js'
 import { countTopics } from './count-topics.js'
@@ -15,6 +17,7 @@ import { documentBounds } from './document-bounds.js'
 import { drawGroups } from './draw-groups.js'
 import { drawTopics } from './draw-topics.js'
 import { drawUneven } from './draw-uneven.js'
+import { drawWeights } from './draw-weights.js'
 import { dualCells } from './dual-cells.js'
 import { dualTokens } from './dual-tokens.js'
 import { expectTopics } from './expect-topics.js'
@@ -23,10 +26,13 @@ import { fillShards } from './fill-shards.js'
 import { filterTokens } from './filter-tokens.js'
 import { groupGrams } from './group-grams.js'
 import { hmmSweep } from './hmm-sweep.js'
+import { inferMasked } from './infer-masked.js'
 import { inferMixtures } from './infer-mixtures.js'
 import { latentSweep } from './latent-sweep.js'
 import { leftToRight } from './left-to-right.js'
 import { lightTokens } from './light-tokens.js'
+import { marginSweep } from './margin-sweep.js'
+import { maskedTokens } from './masked-tokens.js'
 import { memoizerPass } from './memoizer-pass.js'
 import { memoizerSweep } from './memoizer-sweep.js'
 import { mixtureTokens } from './mixture-tokens.js'
@@ -34,6 +40,7 @@ import { numerics } from './numerics.js'
 import { packCounts } from './pack-counts.js'
 import { polyaColumns } from './polya-columns.js'
 import { seatTokens } from './seat-tokens.js'
+import { seatVectors } from './seat-vectors.js'
 import { shardTokens } from './shard-tokens.js'
 import { smoothTopics } from './smooth-topics.js'
 import { sparseTokens } from './sparse-tokens.js'
@@ -41,7 +48,11 @@ import { sparseWarmup } from './sparse-warmup.js'
 import { stateBeliefs } from './state-beliefs.js'
 import { subsetSweep } from './subset-sweep.js'
 import { sumCells } from './sum-cells.js'
+import { supervisedLight } from './supervised-light.js'
+import { supervisedTokens } from './supervised-tokens.js'
+import { treeTokens } from './tree-tokens.js'
 import { weighRows } from './weigh-rows.js'
+import { weighVectors } from './weigh-vectors.js'
 import { wordAliases } from './word-aliases.js'
 
 export const twins = {
@@ -49,6 +60,8 @@ export const twins = {
   automatonSweep,
   blendTopics,
   blockedTokens,
+  buffetMasks,
+  classifyDocuments,
   collapsedCells,
   collapsedTokens,
   countTopics,
@@ -57,6 +70,7 @@ export const twins = {
   drawGroups,
   drawTopics,
   drawUneven,
+  drawWeights,
   dualCells,
   dualTokens,
   expectTopics,
@@ -65,10 +79,13 @@ export const twins = {
   filterTokens,
   groupGrams,
   hmmSweep,
+  inferMasked,
   inferMixtures,
   latentSweep,
   leftToRight,
   lightTokens,
+  marginSweep,
+  maskedTokens,
   memoizerPass,
   memoizerSweep,
   mixtureTokens,
@@ -76,6 +93,7 @@ export const twins = {
   packCounts,
   polyaColumns,
   seatTokens,
+  seatVectors,
   shardTokens,
   smoothTopics,
   sparseTokens,
@@ -83,7 +101,11 @@ export const twins = {
   stateBeliefs,
   subsetSweep,
   sumCells,
+  supervisedLight,
+  supervisedTokens,
+  treeTokens,
   weighRows,
+  weighVectors,
   wordAliases,
 }
 

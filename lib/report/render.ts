@@ -36,6 +36,12 @@ const REPORTS: { [Kind in ModelKind]: (model: Model<Kind>) => Promise<Report> } 
   hdp: async (model) => (await import('./topics/variants.js')).hdpReport(model),
   'topic-comparison': async (model) =>
     (await import('./topics/comparison.js')).comparisonReport(model),
+  'supervised-lda': async (model) =>
+    (await import('./topics/supervised.js')).supervisedReport(model),
+  'sparse-topics': async (model) => (await import('./topics/variants.js')).sparseReport(model),
+  'vector-topics': async (model) => (await import('./topics/vectors.js')).vectorReport(model),
+  'topic-classifier': async (model) =>
+    (await import('./topics/vectors.js')).classifierReport(model),
   'dual-topics': async (model) => (await import('./topics/variants.js')).dualReport(model),
   'multi-corpus-lda': async (model) =>
     (await import('./topics/variants.js')).multiCorpusReport(model),

@@ -4,8 +4,11 @@ import { allocate, allocateShared } from '../data/memory.js'
 import type { Kernels } from '../kernels/contract.js'
 import type { Documents } from '../kernels/topic-arrays.js'
 import { paddedFloats } from '../numeric/lanes.js'
+import { streamKey } from '../numeric/random.js'
 import type { Task } from '../run/task.js'
 import type { Topics } from './record.js'
+
+const MASKED_RUN = { sweeps: 200, key: streamKey(0, 0, 0, 0) }
 
 export function wordCountOf(topics: Topics): number {
   return topics.counts.length / topics.alpha.length
@@ -36,7 +39,8 @@ export function inferRange(
     alpha: paddedFloats(topics.alpha),
     mixtures,
   }
-  kernels.inferMixtures(job, 0, to - from)
+  if (topics.buffet) kernels.inferMasked({ ...job, ...topics.buffet, ...MASKED_RUN }, 0, to - from)
+  else kernels.inferMixtures(job, 0, to - from)
   return mixtures
 }
 

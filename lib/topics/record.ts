@@ -5,7 +5,8 @@ import type { Steps } from '../data/steps.js'
 import { stringCount } from '../data/strings.js'
 import { textSettingsSchema } from '../data/text-pipeline.js'
 import { MOST_TOPICS } from '../kernels/topic-arrays.js'
-import { wholeNumber } from '../options.js'
+import { wordsFor } from '../numeric/bit-rows.js'
+import { numberIn, wholeNumber } from '../options.js'
 import {
   float32s,
   float64s,
@@ -33,12 +34,18 @@ const topicsSchema = v.object({
   totals: float64s,
   beta: v.pipe(v.number(), v.minValue(0), v.maxValue(LARGEST_PRIOR)),
   alpha: float64s,
+  /** Where a document has only some topics: the odds of each, and the weight of those it has. */
+  buffet: v.optional(
+    v.object({ odds: float64s, prior: numberIn(SMALLEST_PRIOR, 2 * LARGEST_PRIOR) }),
+  ),
 })
 
 const trainingSchema = v.object({
   starts: uint32s,
   tokens: uint32s,
   assignments: v.union([uint8s, uint16s]),
+  /** Documents × topics in bits, where a document has only some topics. */
+  masks: v.optional(uint32s),
   details: v.object({
     ids: stringsSchema,
     labels: stringsSchema,
@@ -78,6 +85,8 @@ export function* checkTopicRecord(record: TopicRecord, inspection: Inspection): 
   yield* inspection.values(topics.counts, 'topics.counts', wordCount * topicCount, 0, MOST_COUNTED)
   const leastTotal = topics.beta >= SMALLEST_PRIOR ? 0 : SMALLEST_PRIOR
   yield* inspection.values(topics.totals, 'topics.totals', topicCount, leastTotal, MOST_COUNTED)
+  if (topics.buffet)
+    yield* inspection.values(topics.buffet.odds, 'topics.buffet', topicCount, 0, 1e30)
   const { priors, documentAlphas } = record
   if (priors) yield* inspection.values(priors.alpha, 'priors.alpha', topicCount, 0, LARGEST_PRIOR)
   if (documentAlphas) {
@@ -91,6 +100,11 @@ export function* checkTopicRecord(record: TopicRecord, inspection: Inspection): 
   }
   if (record.coherence) yield* inspection.values(record.coherence, 'coherence', topicCount, -1, 1)
   if (!training) return
+  const { masks } = training
+  inspection.require(
+    !masks || masks.length === documentCount * wordsFor(topicCount),
+    'training.masks',
+  )
   yield* inspection.starts(training.starts, 'training.starts', documentCount, tokenCount)
   yield* inspection.values(training.tokens, 'training.tokens', tokenCount, 0, wordCount - 1)
   yield* inspection.values(

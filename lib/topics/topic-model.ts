@@ -78,10 +78,26 @@ export function noAssignments(method: string): CollapsarError {
 }
 
 const records = new WeakMap<object, TopicRecord>()
+const matchers = new WeakMap<object, WordMatcher>()
 
 /** For the library's own use. Anything but a topic model has none. */
 export function recordOf(model: TopicModel): TopicRecord {
   return records.get(model) as TopicRecord
+}
+
+export function matcherOf(model: TopicModel): WordMatcher {
+  return matchers.get(model) as WordMatcher
+}
+
+/** The fitted documents, once it is checked that the model has this one. */
+export function trainingOf(model: TopicModel, caller: string, document: number): Training {
+  const { training } = recordOf(model)
+  if (!training) {
+    const message = `${caller} needs the fitted documents, but this model has none: it was saved with { documents: false }, or came from a stream or from MPI ranks. Use infer, or load a full file.`
+    throw new CollapsarError('documents-omitted', message)
+  }
+  checkIndex(caller, 'the document', document, model.documentCount)
+  return training
 }
 
 export abstract class TopicModel<
@@ -109,6 +125,7 @@ export abstract class TopicModel<
     this.#record = record
     records.set(this, record)
     this.#matcher = new WordMatcher(record.vocabulary, new TextPipeline(record.text, tokenizer))
+    matchers.set(this, this.#matcher)
     this.topicCount = record.topics.alpha.length
     this.documentCount = record.documentCount
     this.tokenCount = record.tokenCount
@@ -153,7 +170,7 @@ export abstract class TopicModel<
 
   /** A fitted document's id, label, excerpt and kept tokens. */
   document(index: number): DocumentInfo & { tokens: string[] } {
-    const { details, starts, tokens } = this.#training('document', index)
+    const { details, starts, tokens } = trainingOf(this, 'document', index)
     const words = tokens.subarray(starts[index], starts[index + 1])
     return {
       ...documentInfo(details, index),
@@ -163,7 +180,7 @@ export abstract class TopicModel<
 
   /** Each topic's share of a fitted document: what `infer` gives for its tokens. */
   documentTopics(document: number): Float64Array {
-    const training = this.#training('documentTopics', document)
+    const training = trainingOf(this, 'documentTopics', document)
     const { topics, documentAlphas } = this.#record
     const alpha = documentAlphas ? topics.alpha.map(() => documentAlphas[document]) : topics.alpha
     return normalised(inferHere({ ...topics, alpha }, training, document))
@@ -171,7 +188,7 @@ export abstract class TopicModel<
 
   /** The last draw's topic for each kept token of a document, in order. */
   assignments(document: number): Int32Array {
-    const { starts, assignments } = this.#training('assignments', document)
+    const { starts, assignments } = trainingOf(this, 'assignments', document)
     return new Int32Array(assignments.subarray(starts[document], starts[document + 1]))
   }
 
@@ -182,7 +199,7 @@ export abstract class TopicModel<
   typicalDocuments(topic: number, count = 5): TypicalDocument[] {
     checkIndex('typicalDocuments', 'the topic', topic, this.topicCount)
     parseArgument('typicalDocuments', 'the count', countRule, count)
-    const training = this.#training('typicalDocuments', 0)
+    const training = trainingOf(this, 'typicalDocuments', 0)
     const size = 4 * count + 50
     if (!this.#shortlists || this.#shortlists.size < size) {
       this.#shortlists = { size, lists: shortlists(training, this.#record.topics.alpha, size) }
@@ -226,7 +243,7 @@ export abstract class TopicModel<
    */
   async similarDocuments(to: DocumentInput | number, count = 5): Promise<SimilarDocument[]> {
     parseArgument('similarDocuments', 'the count', countRule, count)
-    const { starts, tokens, details } = this.#training('similarDocuments', 0)
+    const { starts, tokens, details } = trainingOf(this, 'similarDocuments', 0)
     const { shares } = this.#locate('similarDocuments', to)
     this.#mixtures ??= await this.#mixturesOf({ starts, tokens }, {})
     const isWanted = (row: number) => row !== to && starts[row + 1] > starts[row]
@@ -272,7 +289,7 @@ export abstract class TopicModel<
     if (isUsual && this.#summaries.coherence) return this.#summaries.coherence.slice()
     const texts =
       documents === undefined
-        ? this.#training('coherence', 0)
+        ? trainingOf(this, 'coherence', 0)
         : (await this.#matcher.matchMany('coherence', documents as Documents)).documents
     const values = await runPaced(coherenceOf(this.#record.topics, texts, words, measure))
     if (isUsual) this.#summaries.coherence = values.slice()
@@ -323,19 +340,9 @@ export abstract class TopicModel<
     return normalised(smoothed)
   }
 
-  #training(caller: string, document: number): Training {
-    const { training } = this.#record
-    if (!training) {
-      const message = `${caller} needs the fitted documents, but this model has none: it was saved with { documents: false }, or came from a stream or from MPI ranks. Use infer, or load a full file.`
-      throw new CollapsarError('documents-omitted', message)
-    }
-    checkIndex(caller, 'the document', document, this.documentCount)
-    return training
-  }
-
   #locate(caller: string, document: DocumentInput | number) {
     if (typeof document === 'number') {
-      const { starts, tokens } = this.#training(caller, document)
+      const { starts, tokens } = trainingOf(this, caller, document)
       const words = tokens.subarray(starts[document], starts[document + 1])
       return { shares: this.documentTopics(document), words }
     }

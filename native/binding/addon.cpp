@@ -47,6 +47,10 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exportStreamKernels(exports);
   exportSequenceKernels(exports);
   exportTopicKernels(exports);
+  exportVectorKernels(exports);
+  exportSparseTopicKernels(exports);
+  exportTreeKernels(exports);
+  exportSupervisedKernels(exports);
   return exports;
 }
 

@@ -112,5 +112,9 @@ void exportShardKernels(Napi::Object exports);
 void exportStreamKernels(Napi::Object exports);
 void exportSequenceKernels(Napi::Object exports);
 void exportTopicKernels(Napi::Object exports);
+void exportVectorKernels(Napi::Object exports);
+void exportSparseTopicKernels(Napi::Object exports);
+void exportTreeKernels(Napi::Object exports);
+void exportSupervisedKernels(Napi::Object exports);
 
 }  // namespace collapsar

@@ -9,17 +9,6 @@
 namespace collapsar {
 namespace {
 
-CollapsedSweep readCollapsedSweep(Call& call) {
-  const TokenLists lists = readTokenLists(call);
-  const uint64_t stride = padded(lists.topicCount);
-  return {lists,
-          call.array<uint32_t>("counts", lists.wordCount * stride).data,
-          call.array<uint32_t>("totals", lists.topicCount).data,
-          call.array<const float>("alpha", lists.topicCount).data,
-          call.array<const float>("wordPriors", lists.wordCount).data,
-          static_cast<float>(call.number("priorTotal", 0, 1e30))};
-}
-
 void collapsedTokens(Call& call) {
   call.launch(CollapsedTokens{readCollapsedSweep(call)}, kInOrder);
 }

@@ -61,6 +61,17 @@ TokenLists readTokenLists(Call& call) {
   return sweep;
 }
 
+CollapsedSweep readCollapsedSweep(Call& call) {
+  const TokenLists lists = readTokenLists(call);
+  const uint64_t stride = padded(lists.topicCount);
+  return {lists,
+          call.array<uint32_t>("counts", lists.wordCount * stride).data,
+          call.array<uint32_t>("totals", lists.topicCount).data,
+          call.array<const float>("alpha", lists.topicCount).data,
+          call.array<const float>("wordPriors", lists.wordCount).data,
+          static_cast<float>(call.number("priorTotal", 0, 1e30))};
+}
+
 uint32_t firstWordOf(uint32_t block, uint32_t wordCount) {
   return std::min(block * kWordsPerBlock, wordCount);
 }

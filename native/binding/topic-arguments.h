@@ -3,6 +3,7 @@
 
 #include "binding/call.h"
 #include "kernels/cell-rows.h"
+#include "kernels/collapsed-counts.h"
 #include "kernels/topic-arrays.h"
 
 namespace collapsar {
@@ -20,6 +21,7 @@ uint32_t firstWordOf(uint32_t block, uint32_t wordCount);
 Assignments readAssignments(Call& call, const char* name, uint32_t topicCount, uint64_t length);
 Documents readDocuments(Call& call);
 TokenLists readTokenLists(Call& call);
+CollapsedSweep readCollapsedSweep(Call& call);
 SparseCounts readCells(Call& call, Range rows, uint32_t firstCell = 0);
 // All but beta.
 WordBlocks readWordBlocks(Call& call);

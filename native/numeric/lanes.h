@@ -158,6 +158,15 @@ inline Floats prefixSum(const Floats& a) {
   return sums;
 }
 
+COLLAPSAR_INLINE float largestLane(const Floats& a) {
+  float lanes[kLanes];
+  store(lanes, a);
+  for (uint32_t half = kLanes / 2; half > 0; half /= 2) {
+    for (uint32_t at = 0; at < half; ++at) lanes[at] = larger(lanes[at], lanes[at + half]);
+  }
+  return lanes[0];
+}
+
 inline float sumOfLanes(const Floats& a) { return firstLane(repeatLast(prefixSum(a))); }
 
 }  // namespace COLLAPSAR_SET

@@ -71,5 +71,14 @@ inline size_t drawIndex(Stream& stream, const double* weights, size_t count) {
   return count - 1;
 }
 
+// Fisher–Yates, in place.
+inline void shuffle(Stream& stream, uint32_t* values, uint32_t count) {
+  for (; count > 1; --count) {
+    const uint32_t other = stream.below(count), moved = values[other];
+    values[other] = values[count - 1];
+    values[count - 1] = moved;
+  }
+}
+
 }  // namespace COLLAPSAR_SET
 }  // namespace collapsar

@@ -1,13 +1,24 @@
 // Spoils each array of a real job in turn. The addon must refuse it, or stay inside its arrays.
 
-import { createCorpus, fitDualTopics, fitHdp, fitLda } from 'collapsar'
+import {
+  createCorpus,
+  createVectorCorpus,
+  fitDualTopics,
+  fitHdp,
+  fitLda,
+  fitSparseTopics,
+  fitSupervisedLda,
+  fitTopicClassifier,
+  fitVectorTopics,
+} from 'collapsar'
 import { describe, expect, test } from 'vitest'
 import { unevenDocuments } from '../support/corpora.js'
 import { nativeKernels } from '../support/kernels.js'
 import { recordJobs, withArrays } from '../support/recorded-jobs.js'
+import { themedBags } from '../support/vectors.js'
 
 const documents = unevenDocuments({ count: 6, words: 20, longest: 30 })
-const corpus = await createCorpus(documents)
+const corpus = await createCorpus(documents.map((tokens, at) => ({ tokens, label: `c${at % 3}` })))
 const brief = { topics: 3, seed: 1, warmup: 2, draws: 1 }
 const iterated = { topics: 3, seed: 1, iterations: 30, tolerance: 0 }
 
@@ -22,6 +33,20 @@ const calls = await recordJobs(async () => {
   await fitLda(corpus, { ...brief, method: 'hd-lda', shards: 2 })
   await fitHdp(corpus, { seed: 1, warmup: 2, draws: 1, shards: 2 })
   await fitDualTopics(corpus, brief)
+  for (const kernel of ['dense', 'light']) await fitSupervisedLda(corpus, { ...brief, kernel })
+  await (await fitSupervisedLda(corpus, { ...iterated, method: 'cvb0' })).predictMany(documents)
+  await fitLda(corpus, { ...brief, links: { cannot: [corpus.vocabulary.slice(0, 2)] } })
+  const sparse = await fitSparseTopics(corpus, {
+    ...brief,
+    topics: undefined,
+    method: 'lida',
+    maxTopics: 9,
+  })
+  await fitTopicClassifier(await sparse.topicFeatures(documents), [0, 1, 0, 1, 0, 1], { folds: 2 })
+  await fitVectorTopics(await createVectorCorpus(themedBags({ count: 4, length: 5 })), {
+    ...brief,
+    method: 'collapsed',
+  })
   await fitDualTopics(corpus, { ...iterated, method: 'cvb0' })
 })
 
@@ -53,22 +78,33 @@ function runGuarded(name, spoil = (array) => array) {
 
 describe.each([
   'blockedTokens',
+  'buffetMasks',
+  'classifyDocuments',
   'collapsedCells',
   'collapsedTokens',
   'documentBounds',
   'drawGroups',
   'drawUneven',
+  'drawWeights',
   'dualCells',
   'dualTokens',
   'factorRows',
   'fillShards',
+  'inferMasked',
   'leftToRight',
+  'marginSweep',
+  'maskedTokens',
   'mixtureTokens',
   'polyaColumns',
   'seatTokens',
+  'seatVectors',
   'shardTokens',
   'sumCells',
+  'supervisedLight',
+  'supervisedTokens',
+  'treeTokens',
   'weighRows',
+  'weighVectors',
 ])('%s', (name) => {
   const at = (target, change) => (array, path) => (path === target ? change(array) : array)
 

@@ -1,20 +1,12 @@
 // What holds for every method: one answer from one seed, resuming, saving, and clear refusals.
 
-import {
-  createCorpus,
-  fitDualTopics,
-  fitLda,
-  fitMultiCorpusLda,
-  loadModel,
-  renderReport,
-} from 'collapsar'
-import { describe, expect, test, vi } from 'vitest'
+import { createCorpus, fitDualTopics, fitLda, fitMultiCorpusLda, renderReport } from 'collapsar'
+import { describe, expect, test } from 'vitest'
+import { testContract } from '../support/contract.js'
 import { THEMES, themedTexts, unevenDocuments } from '../support/corpora.js'
 import { expectRefusal } from '../support/errors.js'
 import { folderWith } from '../support/files.js'
-import { INSTRUCTION_SETS } from '../support/kernels.js'
 import { range } from '../support/matrices.js'
-import { savedDigest } from '../support/saved.js'
 
 const uneven = await createCorpus(
   unevenDocuments({ words: 90, longest: 70 }).map((tokens, at) => ({ tokens, label: at % 2 })),
@@ -51,32 +43,7 @@ describe.each([
   [fitMultiCorpusLda, SWEEPS],
 ])('%o with %j', (fitModel, how) => {
   const options = { topics: 19, seed: 3, ...how }
-  const modelOf = (more) => fitModel(uneven, { ...options, ...more })
-  const fileOf = async (more) => savedDigest(await modelOf(more))
-
-  test('gives one file on any backend, threads and instruction set', async () => {
-    const model = await modelOf({ backend: 'typescript' })
-    const expected = await savedDigest(model)
-    for (const [at, simd] of INSTRUCTION_SETS.entries()) {
-      vi.stubEnv('COLLAPSAR_SIMD', simd)
-      expect(await fileOf({ threads: 1 + 2 * at }), simd).toEqual(expected)
-    }
-    expect(await savedDigest(await loadModel(await model.toBytes()))).toEqual(expected)
-  })
-
-  test('resumes after an abort, to the same file', async () => {
-    vi.stubEnv('COLLAPSAR_EXECUTION', 'inline')
-    const checkpoint = { path: folderWith()('fit.checkpoint') }
-    const controller = new AbortController()
-    const onProgress = ({ phase }) => phase !== 'warmup' && controller.abort('enough')
-    await expect(fileOf({ checkpoint, onProgress, signal: controller.signal })).rejects.toBe(
-      'enough',
-    )
-    const phases = []
-    const resumed = await fileOf({ checkpoint, onProgress: (progress) => phases.push(progress) })
-    expect(phases[0].done).toBeGreaterThan(0)
-    expect(resumed).toEqual(await fileOf())
-  })
+  testContract((more) => fitModel(uneven, { ...options, ...more }))
 })
 
 test.each([...SAMPLERS, ...DETERMINISTIC])('%j finds the themes with its defaults', async (how) => {

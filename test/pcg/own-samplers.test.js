@@ -24,6 +24,8 @@ test.each([
   ['LDA with exact zeros', declared('t/topics; switches/topics; topics; ~tokens'), 2],
   // topics/hdp/sampler.ts. The topics and the mixtures are integrated out of every step.
   ['the HDP', declared('~tokens/tables; tables; ~concentration; ~top/masses; masses'), 3],
+  // topics/sparse/sides.ts. The words of a topic with no tokens are integrated out until needed.
+  ['LIDA', declared('~topicMasks/emptyWords; ~wordMasks/emptyWords; emptyWords; ~tokens'), 2],
   // regression/poisson-ar/sampler.ts, whose first three steps are those of kernels/latent-sweep.ts.
   [
     'counts over time',

@@ -1,6 +1,7 @@
 // The quick suite's checks, with enough draws to show a bias a fifth of the size.
 
 import { describe, expect, test } from 'vitest'
+import { kernelsWithBug } from '../support/kernels.js'
 import {
   enumerate,
   KERNELS,
@@ -24,5 +25,21 @@ describe.each(KERNELS)('the $kernel kernel', ({ kernel, thin }) => {
     const fixture = manyTopics(topics)
     const draws = sampleStates(fixture, { chains: 50, perChain: 1500, kernel, thin: thin / 4 })
     expect(marginalsPValue(enumerate(fixture), draws)).toBeGreaterThan(LEVEL)
+  })
+})
+
+describe('the light kernel', () => {
+  const wholeLaw = (how) => {
+    const draws = sampleStates(TWO_TOPICS, { ...KERNELS.find(({ kernel }) => kernel === 'light'), ...how })
+    return lawPValue(enumerate(TWO_TOPICS), draws, (state) => stateIndex(state, 2))
+  }
+
+  test('follows the posterior after a warm-up', () => {
+    expect(wholeLaw({ chains: 600, perChain: 1, warmup: 10 })).toBeGreaterThan(LEVEL)
+  })
+
+  test('fails if its acceptance tests are reversed', () => {
+    const kernels = kernelsWithBug('light-tokens', 'lightTokens', 'current) < proposed', 'current) > proposed')
+    expect(wholeLaw({ chains: 4, perChain: 500, kernels })).toBeLessThan(LEVEL)
   })
 })

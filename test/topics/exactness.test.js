@@ -14,6 +14,8 @@ import {
 } from '../support/lda-laws.js'
 import { LEVEL } from '../support/statistics.js'
 
+// The light kernel mixes slowly, so most of its checks are in the full suite.
+const QUICK = KERNELS.filter(({ kernel }) => kernel !== 'light')
 const exact = enumerate(TWO_TOPICS)
 const wholeLaw = (draws) => lawPValue(exact, draws, (state) => stateIndex(state, 2))
 const copiesInTopicZero = (state) => state.slice(0, 3).filter((topic) => topic === 0).length
@@ -28,13 +30,13 @@ test('the enumeration gives the reference values', () => {
 describe('on two topics and 128 states', () => {
   const run = { chains: 4, perChain: 500 }
 
-  test.each(KERNELS)('the $kernel kernel follows the posterior', (how) => {
+  test.each(QUICK)('the $kernel kernel follows the posterior', (how) => {
     const draws = sampleStates(TWO_TOPICS, { ...run, ...how })
     expect(wholeLaw(draws)).toBeGreaterThan(LEVEL)
     expect(lawPValue(exact, draws, copiesInTopicZero)).toBeGreaterThan(LEVEL)
   })
 
-  test.each(KERNELS)('so do its draws after a warm-up ($kernel)', (how) => {
+  test.each(QUICK)('so do its draws after a warm-up ($kernel)', (how) => {
     const draws = sampleStates(TWO_TOPICS, { chains: 600, perChain: 1, warmup: 10, ...how })
     expect(wholeLaw(draws)).toBeGreaterThan(LEVEL)
   })
@@ -42,7 +44,6 @@ describe('on two topics and 128 states', () => {
   test.each([
     ['dense', 'the token is left in its document', 'counts[old]--', ''],
     ['sparse', 'the token is left in its document', 'own.remove(previous[token]);', ''],
-    ['light', 'its acceptance tests are reversed', 'current) < proposed', 'current) > proposed'],
   ])('the %s kernel fails if %s', (kernel, _, from, to) => {
     const kernels = kernelsWithBug(`${kernel}-tokens`, `${kernel}Tokens`, from, to)
     const how = KERNELS.find((each) => each.kernel === kernel)
@@ -59,7 +60,7 @@ describe.each([17, 35])('on %i topics with unequal alpha', (topics) => {
       sampleStates(fixture, { chains: 2, perChain: 1500, kernel, thin: thin / 4, kernels }),
     )
 
-  test.each(KERNELS)('the marginals follow the posterior ($kernel)', (how) => {
+  test.each(topics === 17 ? KERNELS : QUICK)('the marginals follow the posterior ($kernel)', (how) => {
     expect(pValue(how)).toBeGreaterThan(LEVEL)
   })
 

@@ -1,27 +1,13 @@
 // One seed gives one answer, however the fit is run.
 
-import { existsSync } from 'node:fs'
-import { createCorpus, fitLda, runtime } from 'collapsar'
+import { fitLda, runtime } from 'collapsar'
 import { beforeAll, describe, expect, test, vi } from 'vitest'
-import { readStoredFile } from '../../dist/store/files.js'
-import { drawsOf, unevenDocuments } from '../support/corpora.js'
-import { folderWith } from '../support/files.js'
+import { drawsOf } from '../support/corpora.js'
 import { INSTRUCTION_SETS } from '../support/kernels.js'
-import { script, until } from '../support/processes.js'
-
-const documents = unevenDocuments({ count: 300 })
-const corpus = await createCorpus(documents)
-
-const CASES = [
-  ...[1, 7, 32, 53, 600].map((topics) => [topics, 'dense']),
-  ...[1, 53, 600].flatMap((topics) => [
-    [topics, 'sparse'],
-    [topics, 'light'],
-  ]),
-]
+import { CASES, corpus, documents, optionsFor, testKills } from '../support/one-seed.js'
 
 describe.each(CASES)('with %i topics and the %s kernel', (topics, kernel) => {
-  const options = { topics, kernel, seed: 11, warmup: 20, draws: 6 }
+  const options = optionsFor(topics, kernel)
   const fitted = async (more) => {
     const model = await fitLda(corpus, { ...options, ...more })
     return { ...drawsOf(model), inferred: await model.inferMany(documents.slice(0, 9), more) }
@@ -52,30 +38,7 @@ describe.each(CASES)('with %i topics and the %s kernel', (topics, kernel) => {
     expect(await fitted()).toEqual(expected)
   })
 
-  test.each([
-    ['warmup', { warmup: topics === 600 ? 200 : 1100 }, 3],
-    ['sampling', { draws: topics === 600 ? 200 : 1100 }, 23],
-  ])('after a kill in the %s and a resume', async (phase, longer, killAfter) => {
-    const at = folderWith({ 'documents.json': JSON.stringify(documents) })
-    const long = { ...options, ...longer }
-    const path = at('fit.checkpoint')
-    const killed = script(`
-      import { readFileSync } from 'node:fs'
-      import { createCorpus, fitLda } from 'collapsar'
-      const documents = JSON.parse(readFileSync(${JSON.stringify(at('documents.json'))}))
-      await fitLda(await createCorpus(documents), ${JSON.stringify({ ...long, checkpoint: { path, everySeconds: 0 }, backend: 'typescript' })})`)
-    const savedSweeps = async () => (await readStoredFile(path)).content.chains[0].sweep
-    await until(async () => existsSync(path) && (await savedSweeps()) >= killAfter)
-    killed.child.kill('SIGKILL')
-    expect((await killed).signal).toBe('SIGKILL')
-
-    const done = (await savedSweeps()) - (phase === 'sampling' ? long.warmup : 0)
-    const seen = []
-    const onProgress = (progress) => seen.push(progress)
-    const resumed = await fitLda(corpus, { ...long, checkpoint: { path }, onProgress })
-    expect(seen[0]).toMatchObject({ phase, done })
-    expect(drawsOf(resumed)).toEqual(drawsOf(await fitLda(corpus, long)))
-  })
+  if (topics === 53 && kernel === 'dense') testKills(topics, kernel)
 })
 
 test('another seed gives other draws, and a drawn seed is recorded', async () => {

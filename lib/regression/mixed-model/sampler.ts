@@ -5,6 +5,7 @@
 import type { Steps } from '../../data/steps.js'
 import { log } from '../../numeric/elementary.js'
 import { Stream, type StreamKey, streamKey } from '../../numeric/random.js'
+import { sliceEach } from '../../numeric/slice.js'
 import {
   type Chain,
   learningRate,
@@ -19,7 +20,7 @@ import { originalCoefficients } from '../design.js'
 import { GPriorSampler, knotPrior } from '../g-prior.js'
 import { positionSize } from './covariance.js'
 import { MarginalLikelihood } from './likelihood.js'
-import { jumpAndStep, sliceEach } from './moves.js'
+import { jumpAndStep } from './moves.js'
 import { drawLayout, type MixedProblem } from './problem.js'
 
 export const PURPOSES = { start: 0, covariance: 1, knots: 2, kappa: 3, prediction: 4 }

@@ -5,7 +5,9 @@ import type { DualTopicModel } from '../../topics/dual/model.js'
 import type { HdpModel } from '../../topics/hdp/model.js'
 import type { LdaModel } from '../../topics/lda/model.js'
 import type { MultiCorpusModel } from '../../topics/multi-corpus/model.js'
+import type { SparseTopicModel } from '../../topics/sparse/model.js'
 import type { TopicModel } from '../../topics/topic-model.js'
+import type { Chart } from '../charts/chart.js'
 import { plot } from '../charts/plot.js'
 import { type Content, markup } from '../markup.js'
 import { type Report, responsive, section, table } from '../page.js'
@@ -59,9 +61,8 @@ export function multiCorpusReport(model: MultiCorpusModel): Promise<Report> {
   return withSection(model, 'Multi-corpus classifier', section('Classes', note, classes))
 }
 
-export async function hdpReport(model: HdpModel): Promise<Report> {
-  const { masses, trace } = model
-  const growth = plot({
+function growthChart(trace: HdpModel['trace']): Chart {
+  return plot({
     title: 'Number of topics',
     x: { name: 'Sweep' },
     y: { name: 'Topics with any words' },
@@ -74,6 +75,45 @@ export async function hdpReport(model: HdpModel): Promise<Report> {
       },
     ],
   })
+}
+
+const SPARSE_KINDS = {
+  focused: 'Focused topic model',
+  'sparse-smooth': 'Sparse-smooth topic model',
+  lida: 'LIDA topic model',
+}
+
+export async function sparseReport(model: SparseTopicModel): Promise<Report> {
+  const rows = Array.from(model.topicPresence().subarray(0, SHOWN_ROWS), (presence, topic) => [
+    topic,
+    percent(presence),
+    model.activeWords(topic).length.toLocaleString('en-US'),
+    firstWords(model, topic),
+  ])
+  const titles = ['Topic', 'Documents that have it', 'Words that it has', 'Words']
+  const growth = model.topicBuffet && growthChart(model.trace)
+  const note =
+    'A topic can be in few documents and still fill them. A topic gives next to nothing to the words that it lacks.'
+  const report = await topicReport(model)
+  return {
+    ...report,
+    kind: SPARSE_KINDS[model.settings.method],
+    charts: { ...report.charts, ...(growth && { growth }) },
+    body: [
+      report.body,
+      section(
+        'Sparsity',
+        note,
+        growth && responsive(growth, 'whole'),
+        table('Sparsity', titles, rows, 'topics'),
+      ),
+    ],
+  }
+}
+
+export async function hdpReport(model: HdpModel): Promise<Report> {
+  const { masses } = model
+  const growth = growthChart(model.trace)
   const rows = Array.from(masses.subarray(0, SHOWN_ROWS), (mass, topic) => [
     topic,
     percent(mass, 2),
@@ -91,9 +131,31 @@ export async function hdpReport(model: HdpModel): Promise<Report> {
   }
 }
 
+/** Each link, and the topic that has most of each of its words. */
+function linksSection(model: LdaModel): Content {
+  const { must = [], cannot = [] } = model.settings.links ?? {}
+  const homeOf = (word: string) => {
+    const { known, topics } = model.infer([word])
+    const lifts = topics.map((share, topic) => share - prior[topic])
+    return `${clipped(word, 40)} (${known > 0 ? `topic ${indicesOfLargest(lifts, 1)[0]}` : 'not found'})`
+  }
+  const prior = model.infer([]).topics
+  const rowsOf = (name: string, lists: typeof must) =>
+    lists
+      .slice(0, SHOWN_ROWS)
+      .map((words) => [name, markup`<bdi>${words.slice(0, 10).map(homeOf).join(', ')}</bdi>`])
+  const rows = [...rowsOf('Together', must), ...rowsOf('Apart', cannot)]
+  const note = 'The advice that this fit was given, with the topic that has most of each word.'
+  return (
+    rows.length > 0 && section('Links', note, table('Links', ['Link', 'Words'], rows, 'topics'))
+  )
+}
+
 /** With HD-LDA it shows the shards, and the largest ones' versions of the largest topics. */
 export function ldaReport(model: LdaModel): Promise<Report> {
   const { shards } = model
+  if (model.settings.method === 'tree')
+    return withSection(model, 'Topic model with a tree prior', linksSection(model))
   if (!shards) return topicReport(model)
   const largest = shards.toSorted((a, b) => b.tokenCount - a.tokenCount)
   const nameOf = ({ label }: { label: unknown }) => markup`<bdi>${clipped(String(label), 80)}</bdi>`

@@ -2,6 +2,7 @@
 
 import * as v from 'valibot'
 import type { CorpusData } from '../../data/corpus-builder.js'
+import { CollapsarError } from '../../errors.js'
 import { MOST_TOPICS } from '../../kernels/topic-arrays.js'
 import { invalidOption, numberIn, optional, optionGroup, rule, wholeNumber } from '../../options.js'
 import type { LdaOptions } from '../lda/options.js'
@@ -17,7 +18,10 @@ import {
 type Without<Options, Name extends string> = Options extends unknown ? Omit<Options, Name> : never
 
 /** Any of `fitLda`'s options apply to every fit. */
-export type TopicComparisonOptions = Without<LdaOptions, 'topics' | 'excerpts'> & {
+export type TopicComparisonOptions = Without<
+  LdaOptions,
+  'topics' | 'excerpts' | 'links' | 'tree'
+> & {
   /** The numbers to try. Default: 2, 5, 10, 20, 40 and 80, or fewer of them in a small corpus. */
   topics?: readonly number[]
   /** The share of the documents to set aside. Default: 0.1. */
@@ -63,6 +67,11 @@ export function resolveComparisonSettings(
   for (const name of ['alpha', 'beta', 'tempering'] as const) {
     if (given[name] !== 'grid' && !Array.isArray(given[name])) continue
     throw invalidOption('compareTopicCounts', name, "neither a list nor 'grid'", given[name])
+  }
+  if (given.links || given.tree || given.method === 'tree') {
+    const message =
+      'compareTopicCounts takes no tree prior. Choose the number of topics first, and then add the links.'
+    throw new CollapsarError('invalid-option', message)
   }
   const most = Math.max(5, 2 * Math.sqrt(data.documents.starts.length - 1))
   const topics =

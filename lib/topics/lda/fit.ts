@@ -5,6 +5,7 @@ import type { FitOptions } from '../../run/run-options.js'
 import { topicRecord } from '../fitting.js'
 import { onEveryRank, runRankedFit } from '../ranked-fit.js'
 import { pruningTask } from '../tasks.js'
+import { fitUnderTree } from '../tree/fit.js'
 import { checkSuitsRanks } from './methods.js'
 import { LdaModel } from './model.js'
 import type { DeterministicLdaOptions, LdaOptions } from './options.js'
@@ -15,6 +16,7 @@ import {
   ldaOptionsSchema,
   ldaSettingsSchema,
   resolveLdaSettings,
+  type SamplingSettings,
 } from './settings.js'
 
 /** Fits latent Dirichlet allocation by a deterministic method, which assigns no topics to tokens. */
@@ -45,11 +47,9 @@ async function fitContents(contents: CorpusContents, options: unknown): Promise<
     const pruned = await fit.run(pruningTask, { data, settings })
     const problem = { documents: pruned.documents, wordCounts: pruned.wordCounts, settings }
     const chosen = await searchGrid(fit, problem)
-    const outcome = await runMethod(fit, {
-      ...problem,
-      labels: data.details.labels,
-      settings: chosen.settings,
-    })
+    const outcome = await (settings.method === 'tree'
+      ? fitUnderTree(fit, pruned, contents.pipeline, settings as SamplingSettings)
+      : runMethod(fit, { ...problem, labels: data.details.labels, settings: chosen.settings }))
     const { topics, assignments, warnings, alphaMixture, ...own } = outcome
     const found = { topics, assignments, warnings: [...warnings, ...fit.warnings] }
     const record = {

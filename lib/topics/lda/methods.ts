@@ -11,6 +11,7 @@ export const SAMPLING_METHODS = [
   'uncollapsed',
   'ad-lda',
   'hd-lda',
+  'tree',
 ] as const
 export const DETERMINISTIC_METHODS = [
   'cvb0',
@@ -21,7 +22,15 @@ export const DETERMINISTIC_METHODS = [
   'plsa',
 ] as const
 export const METHODS = [...SAMPLING_METHODS, ...DETERMINISTIC_METHODS] as const
-export const KERNELS = [...TOKEN_KERNELS, 'nested', 'backward', 'serial', 'parallel'] as const
+const TREE_KERNELS = ['naive', 'bucket', 'refined'] as const
+export const KERNELS = [
+  ...TOKEN_KERNELS,
+  ...TREE_KERNELS,
+  'nested',
+  'backward',
+  'serial',
+  'parallel',
+] as const
 
 export type SamplingMethod = (typeof SAMPLING_METHODS)[number]
 export type DeterministicMethod = (typeof DETERMINISTIC_METHODS)[number]
@@ -43,6 +52,9 @@ const METHOD_OPTIONS = [
   'tempering',
   'shards',
   'priors',
+  'links',
+  'tree',
+  'sorting',
 ] as const
 
 export type MethodOption = (typeof METHOD_OPTIONS)[number]
@@ -73,6 +85,15 @@ export const ALLOWED: Record<LdaMethod, Allowed> = {
   uncollapsed: SAMPLED,
   'ad-lda': { ...LEARNED, warmup: true, draws: true, shards: true },
   'hd-lda': { beta: ['grid'], warmup: true, draws: true, shards: true, priors: true },
+  tree: {
+    ...SAMPLED,
+    alpha: ['learn'],
+    beta: [],
+    kernel: ['auto', ...TREE_KERNELS],
+    links: true,
+    tree: true,
+    sorting: true,
+  },
   cvb0: COLLAPSED_CELLS,
   cvb: COLLAPSED_CELLS,
   variational: { ...LEARNED, ...ITERATED, warmup: true },
@@ -103,7 +124,9 @@ function allows(method: LdaMethod, name: MethodOption, value: unknown): boolean 
 function misfit(caller: string, method: LdaMethod, name: MethodOption, value: unknown) {
   const own = ALLOWED[method][name]
   const subject = own ? `${name}: ${describe(value)}` : `option "${name}"`
-  const choices = `${name === 'kernel' ? '' : 'a number or '}${Array.isArray(own) && quoted(own)}`
+  const choices = [name !== 'kernel' && 'a number', Array.isArray(own) && quoted(own)]
+    .filter(Boolean)
+    .join(' or ')
   const remedy = own ? `Use ${choices}` : INSTEAD[name] ? `Use "${INSTEAD[name]}"` : 'Leave it out'
   const others = quoted(METHODS.filter((other) => allows(other, name, value)))
   const message = `${caller}: ${subject} does not go with the method '${method}'. ${remedy}, or choose a method from ${others}.`

@@ -2,8 +2,7 @@ import * as v from 'valibot'
 import type { DocumentInput, Label } from '../../data/documents.js'
 import type { Steps } from '../../data/steps.js'
 import { stringCount } from '../../data/strings.js'
-import { TextPipeline, type Tokenizer } from '../../data/text-pipeline.js'
-import { WordMatcher } from '../../data/word-matcher.js'
+import type { Tokenizer } from '../../data/text-pipeline.js'
 import { sum } from '../../numeric/vectors.js'
 import { frozenCopy, type ModelReader } from '../../store/fitted-model.js'
 import { float64s, type Inspection, int32s } from '../../store/inspection.js'
@@ -18,7 +17,7 @@ import {
   shardNamed,
   topicsOfShard,
 } from '../shards/versions.js'
-import { noAssignments, TopicModel } from '../topic-model.js'
+import { matcherOf, noAssignments, TopicModel } from '../topic-model.js'
 import { isSampling } from './methods.js'
 import type { PriorMixture } from './outcome.js'
 import { checkPriorList } from './priors.js'
@@ -52,13 +51,10 @@ export class LdaModel extends TopicModel<'lda', LdaSettings> {
   /** What a search over `'grid'` tried, best first. The model was fitted with the first. */
   readonly grid: readonly GridPoint[] | undefined
   readonly #record: LdaRecord
-  readonly #tokenizer: Tokenizer | undefined
-  #matcher: WordMatcher | undefined
 
   constructor(record: LdaRecord, tokenizer?: Tokenizer) {
     super('lda', record, tokenizer)
     this.#record = record
-    this.#tokenizer = tokenizer
     this.trace = frozenCopy(record.trace)
     this.grid = record.grid && frozenCopy(record.grid)
     Object.freeze(this)
@@ -107,15 +103,14 @@ export class LdaModel extends TopicModel<'lda', LdaSettings> {
       warnings: [],
       trace: [],
     }
-    return new LdaModel(record, this.#tokenizer)
+    return new LdaModel(record, matcherOf(this).tokenizer)
   }
 
   /** With `'hd-lda'`, a new document's mixture in each shard, the likeliest shard first. */
   inferShards(document: DocumentInput): ShardInference[] {
-    const { text, vocabulary, topics, hierarchy } = this.#record
+    const { topics, hierarchy } = this.#record
     const checked = requireHierarchy('inferShards', hierarchy)
-    this.#matcher ??= new WordMatcher(vocabulary, new TextPipeline(text, this.#tokenizer))
-    return inferInShards(topics, checked, this.#matcher.matchOne(document).documents.tokens)
+    return inferInShards(topics, checked, matcherOf(this).matchOne(document).documents.tokens)
   }
 
   /** The last draw's topic for each kept token of a document, in order. Only samplers have them. */

@@ -4,6 +4,7 @@ import type { PruningOptions } from '../../data/pruning.js'
 import type { FitOptions } from '../../run/run-options.js'
 import type { PolyaEstimator } from '../polya/estimators.js'
 import type { GammaLaw } from '../shards/concentrations.js'
+import type { Advice } from '../tree/advice.js'
 import type { LdaKernel, LdaMethod, MethodOption } from './methods.js'
 
 type FixedAlpha = number | readonly number[] | Float64Array
@@ -15,7 +16,8 @@ export interface EveryLdaOption extends FitOptions, PruningOptions {
   method?: LdaMethod | 'ilr'
   /**
    * How the method takes its steps. Default: `'auto'`. For the default method that is the faster
-   * of `'dense'` and `'sparse'`, for `'blocked'` it is `'nested'`, and for `'cvb0'` and `'cvb'` it
+   * of `'dense'` and `'sparse'`, for `'blocked'` it is `'nested'`, for `'tree'` it is
+   * `'refined'`, and for `'cvb0'` and `'cvb'` it
    * is `'serial'`.
    */
   kernel?: LdaKernel | 'auto'
@@ -28,7 +30,8 @@ export interface EveryLdaOption extends FitOptions, PruningOptions {
   /**
    * The prior on a topic's words. `'learn'` fits one value, `'asymmetric'` fits one for each word,
    * `'mixture'` gives groups of topics their own, and `'grid'` tries six values on held-out
-   * documents. Default: `'learn'`, but 1.05 for `'map'`, 0.1 with `inclusion`, and
+   * documents. Default: `'learn'`, but 1.05 for `'map'`, 0.01 for `'tree'`, 0.1 for `'cvb'`
+   * and with `inclusion`, and
    * 2 / `topics` for the parent topics of `'hd-lda'`.
    */
   beta?: number | 'learn' | 'asymmetric' | 'mixture' | 'grid'
@@ -63,6 +66,12 @@ export interface EveryLdaOption extends FitOptions, PruningOptions {
   shards?: number | 'label'
   /** For `'hd-lda'`: gamma priors on each shard's alpha, and on how closely shards follow a topic. */
   priors?: { alpha?: GammaLaw; strength?: GammaLaw }
+  /** Words that must or cannot share topics. With it or `tree`, the default method is `'tree'`. */
+  links?: Advice['links']
+  /** A tree of your own over some of the words. */
+  tree?: Advice['tree']
+  /** Whether the buckets of `'tree'` keep their topics in order of count, for speed. Default: `true`. */
+  sorting?: boolean
   /** Keep the corpus's excerpts in the model. Default: `true`. */
   excerpts?: boolean
 }
@@ -86,6 +95,14 @@ export type SamplingLdaOptions =
     >
   | For<Sampled & { method: 'collapsed' | 'uncollapsed' }>
   | For<Sampled & { method: 'blocked'; kernel?: 'auto' | 'nested' | 'backward' }>
+  | For<
+      Any<'estimator' | 'warmup' | 'draws' | 'links' | 'tree' | 'sorting'> & {
+        method?: 'tree'
+        kernel?: 'auto' | 'naive' | 'bucket' | 'refined'
+        alpha?: FixedAlpha | 'learn'
+        beta?: number
+      }
+    >
   | For<Learned & Any<'warmup' | 'draws' | 'shards'> & { method: 'ad-lda' }>
   | For<
       Any<'warmup' | 'draws' | 'shards' | 'priors'> & { method: 'hd-lda'; beta?: number | 'grid' }

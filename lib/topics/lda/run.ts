@@ -12,7 +12,10 @@ import { hdLdaSampler } from '../shards/hd-lda.js'
 import { hdOutcomeTask } from '../shards/hierarchy.js'
 import { tableCount } from '../shards/shard-tables.js'
 import { inCorpusOrder, shardingTask } from '../shards/sharding.js'
+import { startSampler } from '../start.js'
 import { cellCountTask } from '../tasks.js'
+import { treeOutcomeTask } from '../tree/outcome.js'
+import { treeSampler } from '../tree/sampler.js'
 import { deterministicLoop } from './deterministic/loop.js'
 import { deterministicOutcomeTask } from './deterministic/outcome.js'
 import { keepsResponsibilities } from './deterministic/state.js'
@@ -37,9 +40,17 @@ export const ldaTasks = [
   shardingTask,
   hdLdaSampler,
   hdOutcomeTask,
+  startSampler,
+  treeSampler,
+  treeOutcomeTask,
 ]
 
-export function requireRoom(data: CorpusData, settings: LdaSettings, hasCheckpoint: boolean): void {
+export function requireRoom(
+  data: CorpusData,
+  settings: LdaSettings,
+  hasCheckpoint: boolean,
+  sizeOption = 'topics',
+): void {
   const { topics, method, alpha, shards } = settings
   const { words, tokenCount } = keptWords(data, settings)
   const documentCells = (data.documents.starts.length - 1) * padded(topics)
@@ -65,7 +76,7 @@ export function requireRoom(data: CorpusData, settings: LdaSettings, hasCheckpoi
   const advice =
     stored > 0
       ? `The method '${method}' stores a number for each topic and each of the documents' ${counted(cellCount, 'distinct word')}. Lower "topics", or use the default method or 'variational', which store none.`
-      : 'Lower "topics", or shrink the vocabulary with "maxWords" or "minDocuments".'
+      : `Lower "${sizeOption}", or shrink the vocabulary with "maxWords" or "minDocuments".`
   requireMemory(bytes, what, advice)
   if (Math.max(wordCells, stored, hasMixtures ? documentCells : 0) > MOST_ITEMS) {
     const message = `${what} needs about ${formatBytes(bytes)}, in tables of more than 2^31 cells. ${advice}`

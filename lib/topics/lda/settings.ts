@@ -24,6 +24,7 @@ import { LARGEST_PRIOR, SMALLEST_PRIOR } from '../record.js'
 import { gammaLawRule } from '../shards/concentrations.js'
 import { shardsRule, USUAL_SHARDS } from '../shards/sharding.js'
 import { fasterKernel } from '../token-kernels.js'
+import { type Advice, adviceRules } from '../tree/advice.js'
 import {
   ALLOWED,
   checkCombination,
@@ -39,7 +40,7 @@ import {
 import type { EveryLdaOption } from './options.js'
 
 /** It has only the options that go with its method. */
-export interface LdaSettings extends PruningSettings {
+export interface LdaSettings extends PruningSettings, Advice {
   topics: number
   method: LdaMethod
   kernel?: LdaKernel
@@ -54,6 +55,7 @@ export interface LdaSettings extends PruningSettings {
   tempering?: number | 'grid'
   shards?: number | 'label'
   priors?: EveryLdaOption['priors']
+  sorting?: boolean
   seed: number
 }
 
@@ -109,6 +111,8 @@ const methodRules = optional({
     `'grid' or a number from 0.01 to 1`,
     (value) => value === 'grid' || isBetween(value, 0.01, 1),
   ),
+  ...adviceRules,
+  sorting: flag,
   shards: shardsRule,
   priors: optionGroup(optional({ alpha: gammaLawRule, strength: gammaLawRule })),
 })
@@ -149,7 +153,7 @@ export function suitTheirMethod(settings: Omit<LdaSettings, 'topics'>): boolean 
     return false
   }
   return names.every(
-    (name) => name === 'inclusion' || name === 'priors' || settings[name] !== undefined,
+    (name) => isAmong(name, 'inclusion', 'priors', 'links', 'tree') || settings[name] !== undefined,
   )
 }
 
@@ -162,6 +166,7 @@ type Given = v.InferOutput<typeof ldaOptionsSchema>
 
 function defaultKernel(method: LdaMethod, given: Given, data: CorpusData, topics: number) {
   if (method === 'blocked') return 'nested'
+  if (method === 'tree') return 'refined'
   if (method !== 'partially-collapsed') return 'serial'
   const needsDense = given.alpha === 'mixture' || given.inclusion !== undefined
   return needsDense ? 'dense' : fasterKernel(data.documents, topics)
@@ -170,7 +175,9 @@ function defaultKernel(method: LdaMethod, given: Given, data: CorpusData, topics
 function defaultBeta(method: LdaMethod, given: Given, topics: number) {
   if (method === 'map') return 1.05
   if (method === 'hd-lda') return 2 / topics
-  return given.inclusion === undefined ? 'learn' : 0.1
+  if (method === 'tree') return 0.01
+  // The second-order terms of CVB fail where a count and its prior are both small.
+  return given.inclusion === undefined && method !== 'cvb' ? 'learn' : 0.1
 }
 
 export function defaultTopicCount(data: CorpusData): number {
@@ -178,7 +185,8 @@ export function defaultTopicCount(data: CorpusData): number {
 }
 
 export function resolveLdaSettings(caller: string, data: CorpusData, given: Given): LdaSettings {
-  const method = given.method === 'ilr' ? 'cvb0' : (given.method ?? 'partially-collapsed')
+  const usualMethod = (given.links ?? given.tree) ? 'tree' : 'partially-collapsed'
+  const method = given.method === 'ilr' ? 'cvb0' : (given.method ?? usualMethod)
   checkCombination(caller, method, given)
   const { alpha, kernel = 'auto' } = given
   const topics = given.topics ?? (Array.isArray(alpha) ? alpha.length : defaultTopicCount(data))
@@ -197,6 +205,9 @@ export function resolveLdaSettings(caller: string, data: CorpusData, given: Give
     tempering: given.tempering ?? 0.9,
     shards: given.shards ?? (method === 'hd-lda' ? 'label' : USUAL_SHARDS),
     priors: given.priors,
+    links: given.links,
+    tree: given.tree,
+    sorting: given.sorting ?? true,
     kernel: kernel === 'auto' ? defaultKernel(method, given, data, topics) : kernel,
   }
   const own = Object.entries(every).filter(

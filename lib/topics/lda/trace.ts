@@ -16,6 +16,14 @@ export interface TracePoint {
 /** How often the objective is traced and the priors are learned. */
 export const REVIEW_EVERY = 10
 
+/** Whether a sampler looks at its state after this many sweeps. */
+export function isReviewed(
+  sweep: number,
+  { warmup, draws }: { warmup: number; draws: number },
+): boolean {
+  return sweep % REVIEW_EVERY === 0 || sweep === warmup || sweep === warmup + draws
+}
+
 export const traceSchema = v.array(
   v.object({ sweep: wholeNumber(1), logLikelihood: v.pipe(v.number(), v.finite()) }),
 )

@@ -11,8 +11,7 @@ import { withPriorFolded } from '../folding.js'
 import { wordCountOf } from '../inference.js'
 import type { Outcome } from '../lda/outcome.js'
 import type { Topics } from '../record.js'
-
-export type ClassLabel = string | number | boolean
+import type { ClassLabel } from '../supervised/response.js'
 
 /** Each class's documents, with the classes in order of first appearance. */
 export function* documentsByClass(details: DocumentDetails): Steps<Map<ClassLabel, number[]>> {

@@ -9,9 +9,10 @@ import { resolveSeed, runFit } from '../../run/fit.js'
 import { chosenDocuments } from '../evaluation/split.js'
 import { corpusIdentity, topicRecord } from '../fitting.js'
 import { requireRoom, runMethod } from '../lda/run.js'
+import type { ClassLabel } from '../supervised/response.js'
 import { pruningTask } from '../tasks.js'
 import { fasterKernel } from '../token-kernels.js'
-import { type ClassLabel, documentsByClass, type Stacking, stackingTask } from './classes.js'
+import { documentsByClass, type Stacking, stackingTask } from './classes.js'
 import { MultiCorpusModel } from './model.js'
 import {
   type MultiCorpusOptions,

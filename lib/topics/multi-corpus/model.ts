@@ -6,8 +6,8 @@ import type { RunOptions } from '../../run/run-options.js'
 import type { ModelReader } from '../../store/fitted-model.js'
 import type { Inference } from '../answers.js'
 import { checkTopicRecord, topicRecordSchema } from '../record.js'
+import type { ClassLabel } from '../supervised/response.js'
 import { TopicModel } from '../topic-model.js'
-import type { ClassLabel } from './classes.js'
 import { type MultiCorpusSettings, multiCorpusSettingsSchema } from './settings.js'
 
 export interface ClassScores extends Inference {

@@ -8,15 +8,9 @@ import { Stream, streamKey } from '../../../numeric/random.js'
 import { sum } from '../../../numeric/vectors.js'
 import { columnTotals } from '../../cells.js'
 import { logEvidence } from '../../polya/evidence.js'
+import { bandsOf, documentsLogEvidence, inBands } from './bands.js'
 import { type DeterministicState, PURPOSES } from './state.js'
-import {
-  type Counts,
-  documentEvidence,
-  type Scores,
-  topicEvidence,
-  type Updater,
-  type Workplace,
-} from './updater.js'
+import { type Counts, type Scores, topicEvidence, type Updater, type Workplace } from './updater.js'
 
 type Tables = Omit<Margins, 'totals'>
 
@@ -51,15 +45,18 @@ export class CollapsedUpdater implements Updater {
       isSerial: kernel === 'serial',
       moved: allocate(Float64Array, lengths.length),
     }
-    yield* context.ranges('update cells', cells.starts, (from, to) =>
-      context.kernels.collapsedCells(job, from, to),
+    const bands = bandsOf(problem, state.priors.alpha)
+    yield* context.ranges('update cells', cells.starts, (first, end) =>
+      inBands(bands, first, end, ({ from, to, alpha }) =>
+        context.kernels.collapsedCells({ ...job, alpha }, from, to),
+      ),
     )
     // A checkpoint holds no variances, so they have to follow from the responsibilities alone.
     if (isScored || !job.isSerial || job.variances) yield* this.#recount(state)
     if (!isScored) return undefined
     const { alpha, beta } = state.priors
     const objective =
-      (yield* logEvidence(documentEvidence(this.#place, state), alpha)) +
+      (yield* documentsLogEvidence(this.#place, state, alpha)) +
       (yield* logEvidence(yield* topicEvidence(this.#place, state), Float64Array.of(beta)))
     return { objective, moved: sum(job.moved) / problem.documents.tokens.length }
   }

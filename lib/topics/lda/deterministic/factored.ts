@@ -10,14 +10,9 @@ import { log } from '../../../numeric/elementary.js'
 import { sum } from '../../../numeric/vectors.js'
 import { columnTotals } from '../../cells.js'
 import { logEvidence } from '../../polya/evidence.js'
+import { type Band, bandsOf, documentsLogEvidence, inBands } from './bands.js'
 import type { DeterministicState } from './state.js'
-import {
-  documentEvidence,
-  type Scores,
-  topicEvidence,
-  type Updater,
-  type Workplace,
-} from './updater.js'
+import { type Scores, topicEvidence, type Updater, type Workplace } from './updater.js'
 
 const EMPTY_TOPIC = 1e-100
 // What the warm-up adds to the counts. exp ψ takes half a token off each, so from a random start
@@ -34,6 +29,8 @@ interface Form {
 interface Side extends FactorRows {
   cells: CellRows
   name: string
+  /** Each with its own part of the priors. */
+  bands: Band[]
 }
 
 export class FactoredUpdater implements Updater {
@@ -52,8 +49,10 @@ export class FactoredUpdater implements Updater {
     const [documents, words] = yield* this.#sides(state)
     const { context } = this.#place
     for (const side of [documents, words]) {
-      yield* context.ranges(`factor ${side.name}`, side.cells.starts.length - 1, (from, to) =>
-        context.kernels.factorRows(side, from, to),
+      yield* context.ranges(`factor ${side.name}`, side.cells.starts.length - 1, (first, end) =>
+        inBands(side.bands, first, end, ({ from, to, alpha }) =>
+          context.kernels.factorRows({ ...side, priors: alpha }, from, to),
+        ),
       )
     }
     const ofDocuments = yield* this.#weigh(documents, words, isScored)
@@ -63,10 +62,12 @@ export class FactoredUpdater implements Updater {
     // On an expected side, the Pólya terms and the entropy. On the other, the log prior.
     let objective = ofDocuments.fit
     if (documents.isExpected) {
-      const evidence = documentEvidence(this.#place, state)
-      objective += (yield* logEvidence(evidence, documents.priors)) - ofDocuments.expected
+      objective +=
+        (yield* documentsLogEvidence(this.#place, state, documents.priors)) - ofDocuments.expected
     } else {
-      objective += ofDocuments.prior - documents.power * this.#logNormalisers(sum(documents.priors))
+      objective +=
+        ofDocuments.prior -
+        documents.power * sum(documents.bands.map((band) => this.#logNormalisers(band)))
     }
     if (words.isExpected) {
       const evidence = yield* topicEvidence(this.#place, state)
@@ -78,10 +79,10 @@ export class FactoredUpdater implements Updater {
   }
 
   #forms({ priors, sweep }: DeterministicState): [Form, Form] {
-    const { method, warmup = 0 } = this.#place.problem.settings
+    const { method, topics, warmup = 0 } = this.#place.problem.settings
     const { alpha, beta } = priors
     const point = (values: Float64Array) => ({ isExpected: false, priors: values })
-    const each = (value: number) => alpha.map(() => value)
+    const each = (value: number) => new Float64Array(topics).fill(value)
     if (sweep < warmup) return [point(each(WARMUP_ALPHA)), point(each(WARMUP_BETA))]
     const isVariational = method === 'variational' || method === 'variational-em'
     return [
@@ -100,6 +101,7 @@ export class FactoredUpdater implements Updater {
     const documents = {
       name: 'documents',
       cells: byDocument,
+      bands: bandsOf(problem, documentForm.priors),
       counts: state.byDocument,
       factors: this.#documentFactors,
       normalisers: totals.map(() => 1),
@@ -107,6 +109,7 @@ export class FactoredUpdater implements Updater {
     const words = {
       name: 'words',
       cells: byWord,
+      bands: [{ from: 0, to: problem.wordCounts.length, alpha: wordForm.priors }],
       counts: state.byWord,
       factors: this.#wordFactors,
       normalisers: totals.map((total) => Math.max(total + priorTotal, EMPTY_TOPIC)),
@@ -119,27 +122,29 @@ export class FactoredUpdater implements Updater {
 
   *#weigh(own: Side, other: Side, isScored: boolean) {
     const { context } = this.#place
-    const { cells, topicCount, priors } = own
+    const { cells, topicCount } = own
     const scores = allocate(Float64Array, isScored ? SCORES_PER_ROW * (cells.starts.length - 1) : 0)
     const job = {
       cells,
       topicCount,
-      priors,
       rowFactors: own.factors,
       columnFactors: other.factors,
       expected: own.counts,
       scores: isScored ? scores : undefined,
     }
-    yield* context.ranges(`weigh ${own.name}`, cells.starts, (from, to) =>
-      context.kernels.weighRows(job, from, to),
+    yield* context.ranges(`weigh ${own.name}`, cells.starts, (first, end) =>
+      inBands(own.bands, first, end, ({ from, to, alpha }) =>
+        context.kernels.weighRows({ ...job, priors: alpha }, from, to),
+      ),
     )
     const [fit, expected, prior] = yield* columnTotals(scores, SCORES_PER_ROW)
     return { fit, expected, prior }
   }
 
   /** A document's factors are left unnormalised, and this makes up for it. */
-  #logNormalisers(priorTotal: number): number {
-    const sizes = this.#place.lengths.map((length) => length + priorTotal)
+  #logNormalisers({ from, to, alpha }: Band): number {
+    const priorTotal = sum(alpha)
+    const sizes = this.#place.lengths.subarray(from, to).map((length) => length + priorTotal)
     return sum(sizes.map((size) => (size > 0 ? size * log(size) : 0)))
   }
 }

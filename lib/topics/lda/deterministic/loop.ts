@@ -5,8 +5,10 @@ import type { Sampler } from '../../../run/fit.js'
 import { cellsByDocument, lengthsOf, transposed } from '../../cells.js'
 import { ALPHA_PRIOR, BETA_PRIOR, learned, type Priors } from '../priors.js'
 import { extended, REVIEW_EVERY } from '../trace.js'
+import { bandEvidence, bandsOf } from './bands.js'
 import { CollapsedUpdater } from './collapsed.js'
 import { FactoredUpdater } from './factored.js'
+import { alphaForModes } from './modes.js'
 import {
   type DeterministicProblem,
   type DeterministicState,
@@ -15,13 +17,7 @@ import {
   lastSweep,
   readState,
 } from './state.js'
-import {
-  documentEvidence,
-  type Scores,
-  topicEvidence,
-  type Updater,
-  type Workplace,
-} from './updater.js'
+import { type Scores, topicEvidence, type Updater, type Workplace } from './updater.js'
 
 /** Until the topics have parted, the counts would only teach the priors to grow. */
 const LEARNING_STARTS = 30
@@ -32,16 +28,22 @@ function* learnPriors(
   state: DeterministicState,
 ): Steps<Priors> {
   const { settings } = place.problem
-  const priors = { ...state.priors }
+  const priors = { ...state.priors, alpha: state.priors.alpha.slice() }
   if (settings.alpha !== 'learn' && settings.beta !== 'learn') return priors
-  const counts = updater.countsForPriors ? yield* updater.countsForPriors(state) : state
+  // Classes' priors will be compared on expected counts, so those are what they have to suit.
+  const counts =
+    updater.countsForPriors && !place.problem.bandStarts
+      ? yield* updater.countsForPriors(state)
+      : state
   if (settings.alpha === 'learn' && settings.topics > 1) {
-    priors.alpha = yield* learned(
-      settings,
-      documentEvidence(place, counts),
-      priors.alpha,
-      ALPHA_PRIOR,
-    )
+    for (const band of bandsOf(place.problem, priors.alpha)) {
+      const evidence = bandEvidence(place, counts, band)
+      band.alpha.set(
+        yield* settings.method === 'map'
+          ? alphaForModes(counts, band)
+          : learned(settings, evidence, band.alpha, ALPHA_PRIOR),
+      )
+    }
   }
   if (settings.beta === 'learn') {
     const evidence = yield* topicEvidence(place, counts)

@@ -15,6 +15,8 @@ import { traceSchema } from '../trace.js'
 export interface DeterministicProblem extends LdaProblem<DeterministicSettings> {
   /** How many distinct pairs of a document and a word there are. */
   cellCount: number
+  /** Where each run of documents with its own alpha starts. Default: all share one. */
+  bandStarts?: Uint32Array
 }
 
 export const PURPOSES = { start: 0, labels: 1, priors: 2 }
@@ -43,8 +45,9 @@ export function lastSweep({ warmup = 0, iterations }: DeterministicSettings): nu
   return warmup + iterations
 }
 
-function sizesOf({ documents, wordCounts, cellCount, settings }: DeterministicProblem) {
+function sizesOf({ documents, wordCounts, cellCount, bandStarts, settings }: DeterministicProblem) {
   return {
+    alpha: (bandStarts ? bandStarts.length - 1 : 1) * settings.topics,
     byDocument: (documents.starts.length - 1) * settings.topics,
     byWord: wordCounts.length * settings.topics,
     responsibilities: keepsResponsibilities(settings.method) ? cellCount * settings.topics : 0,
@@ -77,9 +80,14 @@ export function* firstState(
       byDocument.fill((starts[row + 1] - starts[row]) / topics, row * topics, (row + 1) * topics)
     }
   })
+  const { alpha, beta } = startingPriors(settings)
+  const lift = settings.method === 'map' && settings.alpha === 'learn' ? 1 : 0
   return {
     sweep: 0,
-    priors: startingPriors(settings),
+    priors: {
+      alpha: new Float64Array(sizes.alpha).map((_, at) => alpha[at % topics] + lift),
+      beta,
+    },
     byDocument,
     byWord,
     responsibilities: allocateShared(Float32Array, sizes.responsibilities),
@@ -97,7 +105,7 @@ export function* readState(
   const sizes = sizesOf(problem)
   const most = 2 * problem.documents.tokens.length
   inspection.require(state.sweep <= lastSweep(problem.settings), 'sweep')
-  yield* checkPriorList(inspection, state.priors.alpha, 'priors.alpha', problem.settings.topics)
+  yield* checkPriorList(inspection, state.priors.alpha, 'priors.alpha', sizes.alpha)
   // Rounding can leave a count a little below zero.
   yield* inspection.values(state.byDocument, 'byDocument', sizes.byDocument, -1, most)
   yield* inspection.values(state.byWord, 'byWord', sizes.byWord, -1, most)

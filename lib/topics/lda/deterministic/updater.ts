@@ -30,10 +30,6 @@ export interface Updater {
   countsForPriors?(state: DeterministicState): Steps<Counts>
 }
 
-export function documentEvidence(place: Workplace, { byDocument }: Counts): PolyaEvidence {
-  return tableEvidence(place.context, byDocument, place.lengths, place.problem.settings.topics)
-}
-
 export function* topicEvidence(place: Workplace, { byWord }: Counts): Steps<PolyaEvidence> {
   const totals = yield* columnTotals(byWord, place.problem.settings.topics)
   return tableEvidence(place.context, byWord, totals, 1)

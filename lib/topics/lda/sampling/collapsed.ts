@@ -5,9 +5,20 @@ import type { Steps } from '../../../data/steps.js'
 import type { Assignments } from '../../../kernels/topic-arrays.js'
 import { padded } from '../../../numeric/lanes.js'
 import { sum } from '../../../numeric/vectors.js'
+import type { Context } from '../../../run/task.js'
+import type { WordTopicCounts } from '../../topic-counts.js'
 import type { Keys } from './purposes.js'
 import type { LdaState, SampledPriors } from './state.js'
 import { type Sweeper, tokenJob, type Workplace } from './sweep.js'
+
+export function* collapsedTables(context: Context, byWord: WordTopicCounts, topicCount: number) {
+  const stride = padded(topicCount)
+  const counts = allocateTable(context.kernels, Uint32Array, byWord.wordCount * stride)
+  yield* byWord.forEach((word, topic, count) => {
+    counts[word * stride + topic] = count
+  })
+  return { counts, totals: yield* byWord.totals() }
+}
 
 export class CollapsedSweeper implements Sweeper {
   readonly #place: Workplace
@@ -22,7 +33,7 @@ export class CollapsedSweeper implements Sweeper {
     const { problem, context, byWord } = this.#place
     const { method, kernel } = problem.settings
     const { priors } = state
-    this.#tables ??= yield* this.#buildTables()
+    this.#tables ??= yield* collapsedTables(context, byWord, problem.settings.topics)
     const wordPriors = priors.byWord
       ? new Float32Array(priors.byWord)
       : new Float32Array(byWord.wordCount).fill(priors.beta)
@@ -36,15 +47,5 @@ export class CollapsedSweeper implements Sweeper {
     const resample = context.kernels[method === 'blocked' ? 'blockedTokens' : 'collapsedTokens']
     yield* context.ranges('tokens', problem.documents.starts, (from, to) => resample(job, from, to))
     return priors
-  }
-
-  *#buildTables() {
-    const { problem, context, byWord } = this.#place
-    const stride = padded(problem.settings.topics)
-    const counts = allocateTable(context.kernels, Uint32Array, byWord.wordCount * stride)
-    yield* byWord.forEach((word, topic, count) => {
-      counts[word * stride + topic] = count
-    })
-    return { counts, totals: yield* byWord.totals() }
   }
 }

@@ -18,6 +18,7 @@ const PURPOSES = {
   seats: 12,
   shards: 13,
   strengths: 14,
+  weights: 20,
 }
 
 export type Keys = (purpose: keyof typeof PURPOSES) => StreamKey

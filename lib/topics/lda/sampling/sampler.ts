@@ -7,7 +7,7 @@ import type { Context } from '../../../run/task.js'
 import { ShardedSweeper } from '../../shards/ad-lda.js'
 import { sweepUntilDone } from '../../sweeps.js'
 import { WordTopicCounts } from '../../topic-counts.js'
-import { REVIEW_EVERY } from '../trace.js'
+import { isReviewed } from '../trace.js'
 import { CollapsedSweeper } from './collapsed.js'
 import { GivenTopicsSweeper } from './given-topics.js'
 import { keysFor } from './purposes.js'
@@ -47,13 +47,13 @@ class Chain {
   /** One sweep. `state` stays whole until the last moment, for a checkpoint to use. */
   *advance(state: LdaState): Steps<LdaState> {
     const { problem, context, byWord } = this.#place
-    const { warmup, draws, seed } = problem.settings
+    const { seed } = problem.settings
     const assignments = this.#spare
     const keys = keysFor(seed, this.#chain, state.sweep)
     const priors = yield* this.#sweeper.sweep(state, assignments, keys)
     let next = { ...state, sweep: state.sweep + 1, assignments, priors }
     yield* byWord.recount(assignments)
-    if (next.sweep % REVIEW_EVERY === 0 || next.sweep === warmup || next.sweep === warmup + draws) {
+    if (isReviewed(next.sweep, problem.settings)) {
       next = yield* this.#reviewer.review(next)
     }
     yield* context.atomically(this.#addToSums(state))
