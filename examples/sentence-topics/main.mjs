@@ -32,9 +32,14 @@ for (const { year, name, text } of addresses()) {
 }
 
 // In 384 dimensions all distances look alike, and round clusters fit poorly.
-const components = new PCA(documents.flatMap(({ embeddings }) => embeddings), { method: 'covarianceMatrix' })
+const components = new PCA(
+  documents.flatMap(({ embeddings }) => embeddings),
+  { method: 'covarianceMatrix' },
+)
 for (const document of documents) {
-  document.vectors = components.predict(document.embeddings, { nComponents: DIMENSIONS }).to2DArray()
+  document.vectors = components
+    .predict(document.embeddings, { nComponents: DIMENSIONS })
+    .to2DArray()
 }
 
 const model = await fitVectorTopics(await createVectorCorpus(documents), { topics: 8, seed: 1 })
@@ -44,8 +49,12 @@ const sentences = documents.flatMap((document) => document.sentences)
 const vectors = documents.flatMap((document) => document.vectors)
 
 function nearestSentence({ centre }) {
-  const distances = vectors.map((vector) => Math.hypot(...vector.map((value, at) => value - centre[at])))
-  return sentences[distances.reduce((best, distance, at) => (distance < distances[best] ? at : best), 0)]
+  const distances = vectors.map((vector) =>
+    Math.hypot(...vector.map((value, at) => value - centre[at])),
+  )
+  return sentences[
+    distances.reduce((best, distance, at) => (distance < distances[best] ? at : best), 0)
+  ]
 }
 
 for (let topic = 0; topic < model.topicCount; topic++) {

@@ -207,7 +207,8 @@ class Sampler {
   }
 
   void pickSmooth(uint32_t word, double point, double ofWord, double rest) {
-    point < rest ? walk<Bucket::document>(word, point - ofWord) : walk<Bucket::smoothing>(word, point - rest);
+    point < rest ? walk<Bucket::document>(word, point - ofWord)
+                 : walk<Bucket::smoothing>(word, point - rest);
   }
 
   const TreeTokens sweep_;

@@ -30,7 +30,10 @@ describe.each(KERNELS)('the $kernel kernel', ({ kernel, thin }) => {
 
 describe('the light kernel', () => {
   const wholeLaw = (how) => {
-    const draws = sampleStates(TWO_TOPICS, { ...KERNELS.find(({ kernel }) => kernel === 'light'), ...how })
+    const draws = sampleStates(TWO_TOPICS, {
+      ...KERNELS.find(({ kernel }) => kernel === 'light'),
+      ...how,
+    })
     return lawPValue(enumerate(TWO_TOPICS), draws, (state) => stateIndex(state, 2))
   }
 
@@ -39,7 +42,12 @@ describe('the light kernel', () => {
   })
 
   test('fails if its acceptance tests are reversed', () => {
-    const kernels = kernelsWithBug('light-tokens', 'lightTokens', 'current) < proposed', 'current) > proposed')
+    const kernels = kernelsWithBug(
+      'light-tokens',
+      'lightTokens',
+      'current) < proposed',
+      'current) > proposed',
+    )
     expect(wholeLaw({ chains: 4, perChain: 500, kernels })).toBeLessThan(LEVEL)
   })
 })

@@ -60,9 +60,12 @@ describe.each([17, 35])('on %i topics with unequal alpha', (topics) => {
       sampleStates(fixture, { chains: 2, perChain: 1500, kernel, thin: thin / 4, kernels }),
     )
 
-  test.each(topics === 17 ? KERNELS : QUICK)('the marginals follow the posterior ($kernel)', (how) => {
-    expect(pValue(how)).toBeGreaterThan(LEVEL)
-  })
+  test.each(topics === 17 ? KERNELS : QUICK)(
+    'the marginals follow the posterior ($kernel)',
+    (how) => {
+      expect(pValue(how)).toBeGreaterThan(LEVEL)
+    },
+  )
 
   test('the test fails if the topics are left unnormalised', () => {
     const kernels = nativeKernels()
