@@ -27,6 +27,7 @@ export type ErrorCode =
   | 'not-available'
   | 'tokenizer-required'
   | 'native-unavailable'
+  | 'kernel-failed'
   | 'worker-failed'
   | 'mpi-unavailable'
   | 'rank-failed'
@@ -56,6 +57,8 @@ const FILE_PROBLEMS: Record<string, string> = {
   EPERM: 'permission is denied',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would be larger than the system allows',
 }
 
 /** Words a failure of the file system. `action` completes "Cannot …". */

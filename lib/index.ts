@@ -42,8 +42,9 @@ export type {
 } from './input/read-options.js'
 export { type ReadSequencesOptions, readSequences } from './input/read-sequences.js'
 export { type DetectedTable, readTable } from './input/read-table.js'
-export { type ReadVectorsOptions, readVectorCorpus } from './input/read-vectors.js'
-export { type LoadOptions, loadModel, type Model, type ModelKind } from './load-model.js'
+export { type ReadVectorCorpusOptions, readVectorCorpus } from './input/read-vectors.js'
+export { type LoadModelOptions, loadModel } from './load-model.js'
+export type { Model, ModelKind } from './models.js'
 export { type MpiWorld, mpiWorld } from './mpi/together.js'
 export { fitChangePoints } from './pcg/change-points/fit.js'
 export type { ChangeOptions, ChangePoint, ChangePointsModel } from './pcg/change-points/model.js'
@@ -154,7 +155,7 @@ export { fitTopicClassifier, type TopicClassifierOptions } from './topics/classi
 export type {
   TopicClassifier,
   TopicClassifierSettings,
-  Uncertain,
+  UncertainRow,
 } from './topics/classifier/model.js'
 export { compareTopicCounts } from './topics/comparison/compare.js'
 export type { TopicComparison, TopicCountScore } from './topics/comparison/model.js'
@@ -186,7 +187,7 @@ export type { GridPoint } from './topics/lda/search.js'
 export type { LdaSettings } from './topics/lda/settings.js'
 export type { TracePoint } from './topics/lda/trace.js'
 export { fitMultiCorpusLda } from './topics/multi-corpus/fit.js'
-export type { ClassScores, MultiCorpusModel } from './topics/multi-corpus/model.js'
+export type { MultiCorpusModel, MultiCorpusPrediction } from './topics/multi-corpus/model.js'
 export type { MultiCorpusOptions, MultiCorpusSettings } from './topics/multi-corpus/settings.js'
 export { estimatePolya, type PolyaEstimate, type PolyaOptions } from './topics/polya/estimate.js'
 export type { PolyaEstimator } from './topics/polya/estimators.js'
@@ -200,17 +201,21 @@ export type {
   SparseTopicsSettings,
 } from './topics/sparse/settings.js'
 export type { TopicSnapshot } from './topics/stream/model.js'
-export { createTopicStream, type LoadStreamOptions, loadTopicStream } from './topics/stream/open.js'
+export {
+  createTopicStream,
+  type LoadTopicStreamOptions,
+  loadTopicStream,
+} from './topics/stream/open.js'
 export type { TopicStreamOptions, TopicStreamSettings } from './topics/stream/settings.js'
 export type { TopicStream } from './topics/stream/stream.js'
+export type { Evaluation, LabelEvaluation } from './topics/supervised/evaluation.js'
 export { fitSupervisedLda } from './topics/supervised/fit.js'
-export type { Explanation, LabelPrediction, SupervisedLdaModel } from './topics/supervised/model.js'
 export type {
-  Evaluation,
-  LabelEvaluation,
-  LabelScore,
-  PredictedLabel,
-} from './topics/supervised/predictions.js'
+  Explanation,
+  SupervisedLdaModel,
+  SupervisedPrediction,
+} from './topics/supervised/model.js'
+export type { LabelScore, PredictedLabel } from './topics/supervised/predictions.js'
 export type { ClassLabel } from './topics/supervised/response.js'
 export type { SupervisedLdaOptions, SupervisedLdaSettings } from './topics/supervised/settings.js'
 export type { TopicModel } from './topics/topic-model.js'

@@ -2,22 +2,13 @@ import { runPaced, type Steps } from './data/steps.js'
 import type { Tokenizer } from './data/text-pipeline.js'
 import { loadTextTools } from './data/text-tools.js'
 import { CollapsarError, describe } from './errors.js'
+import type { Model, ModelKind } from './models.js'
 import { callback, isRecord, nonEmptyText, optional, optionGroup, parseOptions } from './options.js'
 import { KINDS } from './registry.js'
 import { readFileOrBytes } from './store/files.js'
-import type { ModelReader } from './store/fitted-model.js'
 import { Inspection } from './store/inspection.js'
 
-export type ModelKind = keyof typeof KINDS
-
-/** The model of one kind, or of any. */
-export type Model<Kind extends ModelKind = ModelKind> = Kind extends ModelKind
-  ? (typeof KINDS)[Kind]['read'] extends ModelReader<infer Read>
-    ? Read
-    : never
-  : never
-
-export interface LoadOptions<Kind extends ModelKind = ModelKind> {
+export interface LoadModelOptions<Kind extends ModelKind = ModelKind> {
   /** The kind that you expect. Any other is an error. Default: any. */
   kind?: Kind
   /** The custom tokenizer that the model was fitted with, if it is to read raw text. */
@@ -29,7 +20,7 @@ const loadOptions = optionGroup(optional({ kind: nonEmptyText, tokenizer: callba
 /** Opens a model from a path, or from the bytes that `toBytes` gave. It runs no code from the file. */
 export async function loadModel<Kind extends ModelKind = ModelKind>(
   source: string | URL | Uint8Array | ArrayBuffer,
-  kindOrOptions?: Kind | LoadOptions<Kind>,
+  kindOrOptions?: Kind | LoadModelOptions<Kind>,
 ): Promise<Model<Kind>> {
   const given = typeof kindOrOptions === 'string' ? { kind: kindOrOptions } : kindOrOptions
   const options = parseOptions('loadModel', loadOptions, given)

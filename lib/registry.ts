@@ -1,5 +1,6 @@
 // The one table of model kinds: how each is read from a file, and what its workers run.
 
+import type { Model, ModelKind } from './models.js'
 import { TOOLKIT_KINDS } from './pcg/kinds.js'
 import { conditioningTask } from './regression/mixed-model/conditioning.js'
 import { readMixedModel } from './regression/mixed-model/model.js'
@@ -22,7 +23,9 @@ import {
 } from './regression/sparse-regression/mean-field.js'
 import { readSparseRegressionModel } from './regression/sparse-regression/model.js'
 import { crossProductsTask } from './regression/sparse-regression/problem.js'
+import type { Task } from './run/task.js'
 import { SEQUENCE_KINDS } from './sequences/kinds.js'
+import type { ModelReader } from './store/fitted-model.js'
 import { readTopicClassifier } from './topics/classifier/model.js'
 import { classifierTraining } from './topics/classifier/training.js'
 import { readTopicComparison } from './topics/comparison/model.js'
@@ -56,7 +59,11 @@ import { vectorTasks } from './topics/vectors/run.js'
 
 const topicTasks = [pruningTask, averagingTask, inferenceTask, likelihoodTask]
 
-export const KINDS = {
+type Registry = {
+  [Kind in ModelKind]: { read: ModelReader<Model<Kind>>; tasks: readonly Task<never, unknown>[] }
+}
+
+export const KINDS: Registry = {
   lda: { read: readLdaModel, tasks: [...ldaTasks, ...topicTasks, splitTask, polyaTask] },
   'topic-comparison': { read: readTopicComparison, tasks: [unigramsTask] },
   'supervised-lda': {

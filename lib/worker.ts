@@ -3,8 +3,7 @@
 import { parentPort } from 'node:worker_threads'
 import { KINDS } from './registry.js'
 import { serve } from './run/serve.js'
-import type { Task } from './run/task.js'
 
-const tasks = Object.values(KINDS).flatMap<Task<never, unknown>>((kind) => kind.tasks)
+const tasks = Object.values(KINDS).flatMap((kind) => kind.tasks)
 
 if (parentPort) serve(parentPort, tasks)

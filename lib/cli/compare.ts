@@ -1,7 +1,7 @@
 // A comparison of numbers of topics on stdout.
 
 import type { TopicComparison } from '../index.js'
-import { comparisonLines } from '../topics/comparison/model.js'
+import { comparisonLines } from '../topics/comparison/lines.js'
 import { printJson, printLine } from './output.js'
 
 export async function printComparison(

@@ -59,7 +59,7 @@ export async function printCountsModel(
 ): Promise<void> {
   const facts = sampledFacts(model)
   const rateRatios = model.rateRatios()
-  const checks = model.hasData ? await model.predictiveChecks() : []
+  const checks = model.hasDocuments ? await model.predictiveChecks() : []
   if (json) return printJson({ ...facts, rateRatios, checks, forecast })
   await printSampled(facts, counted(model.rowCount, 'step'))
   const ratioRows = rateRatios.map(({ name, median, lower, upper, probabilityIncrease }) => [

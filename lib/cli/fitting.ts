@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs'
 import type { Command } from 'commander'
 import { CollapsarError, type FitOptions, type Model } from '../index.js'
-import { checkDestinations } from './destinations.js'
+import { checkDestinations, saveOrRescue } from './destinations.js'
 import { addRunFlags, numberOrText, pick, RUN_FLAGS } from './flags.js'
 import { printWarnings, withProgressBar } from './output.js'
 import { leavesOutputToRankZero } from './ranks.js'
@@ -88,7 +88,7 @@ export async function fitAndReport<Fitted extends Model>(
   )
   printWarnings(model.warnings)
   try {
-    if (flags.out !== undefined) await model.save(flags.out, { documents: flags.documents })
+    if (flags.out !== undefined) await saveOrRescue(model, flags.out, flags.documents)
     await writeReports(model, flags)
   } finally {
     await print(model)

@@ -2,7 +2,6 @@
 
 import type { Command } from 'commander'
 import type { HdpOptions } from '../index.js'
-import { USUAL_SHARDS } from '../topics/shards/sharding.js'
 import { numberOrText } from './flags.js'
 
 /** Those that mean nothing to another method. */
@@ -20,7 +19,7 @@ export type HdpFlags = Pick<HdpOptions, (typeof HDP_FLAGS)[number]>
 /** The HDP's names as a method, each with its default number of shards. */
 export const HDP_METHODS = new Map([
   ['hdp', undefined],
-  ['ad-hdp', USUAL_SHARDS],
+  ['ad-hdp', 8],
 ])
 
 function parseJson(text: string): unknown {

@@ -7,7 +7,7 @@ import {
   type Model,
   type PredictedLabel,
   type ReadOptions,
-  type ReadVectorsOptions,
+  type ReadVectorCorpusOptions,
   type RunOptions,
   readDocuments,
   readVectorCorpus,
@@ -17,7 +17,7 @@ import { addReadFlags, addRunFlags, pick, READ_FLAGS, RUN_FLAGS } from './flags.
 import { percent, printJson, printLine, withProgressBar } from './output.js'
 import { VECTOR_READ_FLAGS } from './vectors.js'
 
-interface Flags extends ReadOptions, ReadVectorsOptions, RunOptions {
+interface Flags extends ReadOptions, ReadVectorCorpusOptions, RunOptions {
   document?: string[]
   json?: boolean
 }

@@ -56,8 +56,7 @@ try {
   } else if (error instanceof CollapsarError) {
     if (!leavesOutputToRankZero())
       console.error(`error: ${printable(error.message)} (${error.code})`)
-    process.exitCode =
-      error.code === 'worker-failed' || error.code === 'rank-failed' ? 1 : BAD_INPUT
+    process.exitCode = error.code.endsWith('-failed') ? 1 : BAD_INPUT
   } else {
     throw error
   }

@@ -54,7 +54,7 @@ export async function printMixedModel(
   if (json)
     return printJson({
       ...facts,
-      groupEffects: model.hasData ? await model.groupEffects() : [],
+      groupEffects: model.hasDocuments ? await model.groupEffects() : [],
       predictions,
     })
   const groups = model.groups.length > 0 ? ` in ${counted(model.groups.length, 'group')}` : ''

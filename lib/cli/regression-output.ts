@@ -6,7 +6,7 @@ import { formatDate } from '../data/table-dates.js'
 import { summaryLines, tableLines } from '../diagnostics/text-table.js'
 import { CollapsarError, counted, fileError } from '../errors.js'
 import type { Curve, Estimate, MixedModel, PoissonArModel } from '../index.js'
-import { checkWritable } from '../store/files.js'
+import { checkWritable } from '../store/writing.js'
 import { percent, printLine } from './output.js'
 
 type Sampled = PoissonArModel | MixedModel

@@ -14,7 +14,7 @@ import {
   renderReport,
   type TopicModel,
 } from '../index.js'
-import { writeWholeFile } from '../store/files.js'
+import { writeWholeFile } from '../store/writing.js'
 import { checkDestinations } from './destinations.js'
 import { printLine, printWarnings } from './output.js'
 

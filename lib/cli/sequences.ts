@@ -16,7 +16,7 @@ import {
   type SequenceMemoizerOptions,
   type Sequences,
 } from '../index.js'
-import { writeWholeFile } from '../store/files.js'
+import { writeWholeFile } from '../store/writing.js'
 import { checkDestinations } from './destinations.js'
 import { addFitFlags, checkOutputs, type FitFlags, fitAndReport } from './fitting.js'
 import {

@@ -8,6 +8,7 @@ import {
   type TopicStream,
   type TopicStreamOptions,
 } from '../index.js'
+import { saveOrRescue } from './destinations.js'
 import { type FitFlags, Interrupted, untilInterrupted } from './fitting.js'
 import { numberOrText, pick, positiveCount, RUN_FLAGS } from './flags.js'
 import { printWarnings } from './output.js'
@@ -102,7 +103,7 @@ async function show(stream: TopicStream, flags: Flags, warned: Set<string>): Pro
   printWarnings(model.warnings.filter(({ code }) => !warned.has(code)))
   for (const { code } of model.warnings) warned.add(code)
   try {
-    if (flags.out !== undefined) await model.save(flags.out)
+    if (flags.out !== undefined) await saveOrRescue(model, flags.out, true)
     await writeReports(model, flags)
   } finally {
     await printTopicModel(model, flags)

@@ -20,7 +20,7 @@ import {
 import { printTopicModel, type SummaryFlags } from './topic-summary.js'
 
 const MODEL_FLAGS = [
-  ...['topics', 'response', 'method', 'loss', 'multiclass', 'kernel', 'alpha', 'beta'],
+  ...['topics', 'responseType', 'method', 'loss', 'multiclass', 'kernel', 'alpha', 'beta'],
   ...[
     'lossWeight',
     'precision',
@@ -38,12 +38,12 @@ type Flags = CorpusFlags &
 
 const SHOWN_TOPICS = 3
 
-function evaluationLine({ documents, accuracy, macroF1, rmse, rSquared }: Evaluation): string {
+function evaluationLine({ documentCount, accuracy, macroF1, rmse, rSquared }: Evaluation): string {
   const figures =
     accuracy === undefined
       ? `RMSE ${rmse?.toPrecision(3)}, R² ${rSquared?.toFixed(3)}`
       : `${percent(accuracy)} right, macro F1 ${macroF1?.toFixed(3)}`
-  return `On ${counted(documents, 'test document')}: ${figures}`
+  return `On ${counted(documentCount, 'test document')}: ${figures}`
 }
 
 export async function printSupervisedModel(
@@ -104,7 +104,7 @@ export function addSupervisedCommand(program: Command): void {
     .argument('<paths...>', 'files or folders, gzipped or not; - is standard input')
     .optionsGroup('Model:')
     .option('--topics <count>', 'how many topics (default: 20, or 3 for each class)', numberOrText)
-    .option('--response <type>', 'class, labels or number (default: detected)')
+    .option('--response-type <type>', 'class, labels or number (default: detected)')
     .option('--method <method>', 'medlda (the default), or cvb0 or map for class-prior LDA')
     .option('--test <file>', 'score the model on these labelled documents')
     .option('--beta <value>', "each word's prior weight (default: 0.05)", numberOrText)

@@ -4,14 +4,14 @@ import {
   extendVectorTopics,
   fitVectorTopics,
   loadModel,
-  type ReadVectorsOptions,
+  type ReadVectorCorpusOptions,
   readVectorCorpus,
   type TopicClassifier,
   type VectorTopicModel,
   type VectorTopicsOptions,
 } from '../index.js'
-import { classifierLine } from '../topics/classifier/model.js'
-import { vectorTopicLines } from '../topics/vectors/model.js'
+import { classifierLine } from '../topics/classifier/lines.js'
+import { vectorTopicLines } from '../topics/vectors/lines.js'
 import { addFitFlags, checkOutputs, type FitFlags, fitAndReport } from './fitting.js'
 import { numberOrText, pick } from './flags.js'
 import { printJson, printLine } from './output.js'
@@ -24,7 +24,7 @@ const FITTING_FLAGS = [
 export const VECTOR_READ_FLAGS = ['vectors', 'id', 'label', 'maxUnpackedBytes'] as const
 
 type Flags = FitFlags &
-  ReadVectorsOptions &
+  ReadVectorCorpusOptions &
   Partial<
     Record<(typeof FITTING_FLAGS)[number], unknown> &
       Record<(typeof EXTENDING_FLAGS)[number], number>

@@ -48,6 +48,7 @@ export class Corpus {
   readonly #data: CorpusData
   #vocabulary: readonly string[] | undefined
 
+  /** @internal */
   constructor(given: CorpusContents, detected: DetectedFile[]) {
     contents.set(this, given)
     this.#data = given.data
@@ -74,6 +75,7 @@ export class Corpus {
     }
   }
 
+  /** @internal */
   [inspect.custom](): string {
     const words = counted(stringCount(this.#data.vocabulary), 'word')
     return `Corpus: ${counted(this.documentCount, 'document')}, ${counted(this.tokenCount, 'token')}, ${words}`

@@ -41,7 +41,7 @@ export class Table<Detected = unknown> {
   /** What was doubtful in reading. */
   readonly warnings: readonly Warning[]
 
-  /** Takes the arrays over, without copying them. */
+  /** @internal Takes the arrays over, without copying them. */
   constructor(
     columns: Iterable<readonly [name: string, cells: ArrayLike<Cell>]>,
     origin: TableOrigin<Detected> = {},
@@ -74,6 +74,7 @@ export class Table<Detected = unknown> {
     return Array.from({ length: this.rowCount }, (_, index) => this.row(index))
   }
 
+  /** @internal */
   [inspect.custom](): string {
     const shown = this.columnNames.slice(0, 20).map(printable).join(', ')
     const more = this.columnNames.length > 20 ? ', …' : ''

@@ -135,6 +135,7 @@ export class VectorCorpus {
   readonly vectorCount: number
   readonly dimensions: number
 
+  /** @internal */
   constructor(data: VectorData) {
     const { starts, dimensions } = data.bags
     contents.set(this, data)
@@ -154,6 +155,7 @@ export class VectorCorpus {
     return { ...documentInfo(details, index), vectors }
   }
 
+  /** @internal */
   [inspect.custom](): string {
     return `Vector corpus: ${counted(this.documentCount, 'document')}, ${counted(this.vectorCount, 'vector')} of ${this.dimensions}`
   }

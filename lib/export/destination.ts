@@ -3,7 +3,7 @@
 import { constants } from 'node:buffer'
 import { Pacer } from '../data/steps.js'
 import { CollapsarError } from '../errors.js'
-import { writeWholeFile } from '../store/files.js'
+import { writeWholeFile } from '../store/writing.js'
 
 export interface ToFile {
   /** Write this file, in place of giving a string. If that fails, an old file is left whole. */

@@ -26,7 +26,7 @@ import { jsonLinesRows } from './json.js'
 import { NPY_MAGIC, parseNpy } from './npy.js'
 import type { CorpusSource, FileOptions } from './read-options.js'
 
-export interface ReadVectorsOptions extends Pick<FileOptions, 'maxUnpackedBytes'> {
+export interface ReadVectorCorpusOptions extends Pick<FileOptions, 'maxUnpackedBytes'> {
   /** In JSON Lines, the field that holds a document's list of vectors. Default: `'vectors'`. */
   vectors?: string
   /** The field that holds its id. Default: `'id'`. */
@@ -97,7 +97,7 @@ async function* jsonDocuments(
   input: Input,
   bytes: Bytes,
   file: VectorFile,
-  options: ReadVectorsOptions,
+  options: ReadVectorCorpusOptions,
 ): AsyncGenerator<Found> {
   const { vectors = 'vectors', id = 'id', label = 'label' } = options
   const unseen = new Set([options.id, options.label].filter((name) => name !== undefined))
@@ -130,7 +130,7 @@ async function* jsonDocuments(
  */
 export async function readVectorCorpus(
   source: CorpusSource,
-  options?: ReadVectorsOptions,
+  options?: ReadVectorCorpusOptions,
 ): Promise<VectorCorpus> {
   const checked = parseOptions('readVectorCorpus', optionsSchema, options)
   const origins = (Array.isArray(source) ? source : [source]).map((item) =>

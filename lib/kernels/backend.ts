@@ -1,6 +1,6 @@
 // Chooses between the addon and the twins, and binds the kernels of that choice.
 
-import { CollapsarError } from '../errors.js'
+import { CollapsarError, messageOf } from '../errors.js'
 import { fromEnvironment, oneOf } from '../options.js'
 import { loadAddon } from './addon.js'
 import { type Kernels, twins } from './contract.js'
@@ -36,8 +36,13 @@ export function bindKernels(choice: Backend, threads: () => number): Kernels {
   const set = INSTRUCTION_SETS.indexOf(choice.simd)
   const kernels = { ...twins, prepareTable: addon.prepareTable }
   for (const name of Object.keys(twins) as (keyof typeof twins)[]) {
-    kernels[name] = (job: unknown, from: number, to: number) =>
-      addon[name](job, from, to, threads(), set)
+    kernels[name] = (job: unknown, from: number, to: number) => {
+      try {
+        addon[name](job, from, to, threads(), set)
+      } catch (cause) {
+        throw kernelFailed(name, cause)
+      }
+    }
   }
   return kernels
 }
@@ -48,4 +53,10 @@ function nativeUnavailable(reason: string): CollapsarError {
     'native-unavailable',
     `The backend 'native' is not available. ${reason} ${advice}`,
   )
+}
+
+function kernelFailed(name: string, cause: unknown): CollapsarError {
+  const advice = 'Memory ran out, or a loaded file was altered, or this is a bug in Collapsar.'
+  const message = `The kernel ${name} stopped: ${messageOf(cause)}. ${advice}`
+  return new CollapsarError('kernel-failed', message, { cause })
 }

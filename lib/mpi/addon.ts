@@ -2,8 +2,8 @@
 
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { CollapsarError, messageOf, systemCode } from '../errors.js'
+import { packageFile } from '../package-files.js'
 
 /** Matches kContract in native/binding/mpi.cpp. */
 const CONTRACT = 2
@@ -24,7 +24,7 @@ export interface MpiAddon {
 }
 
 export function loadMpiAddon(): MpiAddon {
-  const folder = fileURLToPath(new URL('../..', import.meta.url))
+  const folder = packageFile('') ?? 'node_modules/collapsar'
   const path = resolve(
     process.env.COLLAPSAR_MPI_ADDON || `${folder}/build-mpi/Release/collapsar-mpi.node`,
   )

@@ -64,8 +64,8 @@ export function drawDirichlet(stream: Stream, shapes: Float64Array, out: Float64
   for (let i = 0; i < shapes.length; i++) out[i] /= total
 }
 
-/** An index, in proportion to its weight. */
-export function drawIndex(stream: Stream, weights: Float64Array): number {
+/** An index, in proportion to its weight. Never one whose weight is 0, unless all are. */
+export function drawIndex(stream: Stream, weights: ArrayLike<number>): number {
   const threshold = stream.uniform() * sum(weights)
   let running = 0
   for (let index = 0; index < weights.length - 1; index++) {

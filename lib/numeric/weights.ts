@@ -1,19 +1,7 @@
-// Choices in proportion to weights.
+// Weights that are held as logs.
 
 import { exp, log } from './elementary.js'
-import type { Stream } from './random.js'
 import { sum } from './vectors.js'
-
-/** Never an index whose weight is 0, unless all are. */
-export function drawIndex(stream: Stream, weights: ArrayLike<number>): number {
-  let rest = stream.uniform() * sum(weights)
-  let last = 0
-  for (let index = 0; index < weights.length && rest >= 0; index++) {
-    if (weights[index] > 0) last = index
-    rest -= weights[index]
-  }
-  return last
-}
 
 /** Turns log weights into shares of 1, in place, and gives the log of the weights' sum. */
 export function exponentiate(logWeights: Float64Array): number {

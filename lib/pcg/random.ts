@@ -5,9 +5,15 @@ import { dot, factorise } from '../numeric/dense.js'
 import { exp, log } from '../numeric/elementary.js'
 import { drawPoisson } from '../numeric/poisson.js'
 import type { Stream } from '../numeric/random.js'
-import { drawDirichlet, drawGamma, drawLogBeta, drawNormal } from '../numeric/variates.js'
+import {
+  drawDirichlet,
+  drawGamma,
+  drawIndex,
+  drawLogBeta,
+  drawNormal,
+} from '../numeric/variates.js'
 import { sum } from '../numeric/vectors.js'
-import { drawIndex, exponentiate } from '../numeric/weights.js'
+import { exponentiate } from '../numeric/weights.js'
 
 /** Below this many trials, a binomial draw flips each coin. */
 const FEWEST_TRIALS_TO_HALVE = 16
@@ -39,6 +45,7 @@ function requireWeights(caller: string, weights: ArrayLike<number>): void {
 export class Random {
   readonly #stream: Stream
 
+  /** @internal */
   constructor(stream: Stream) {
     this.#stream = stream
   }

@@ -64,6 +64,7 @@ export class SamplerRun {
   readonly acceptance: readonly Readonly<StepAcceptance>[]
   readonly #posterior: Posterior
 
+  /** @internal */
   constructor(outcome: Outcome, posterior: Posterior) {
     const { settings, warnings, verdict, acceptance } = frozenCopy(outcome)
     this.settings = settings
@@ -89,6 +90,7 @@ export class SamplerRun {
     return stanFilesOf(this.#posterior, 'sampler', this.settings)
   }
 
+  /** @internal */
   [inspect.custom](): string {
     return overviewOf('SamplerRun', this, this.#posterior)
   }

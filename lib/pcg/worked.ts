@@ -139,6 +139,7 @@ export abstract class WorkedModel<
 > extends FittedModel<Kind, Settings> {
   readonly #posterior: Posterior
 
+  /** @internal */
   constructor(kind: Kind, record: WorkedRecord<Settings>) {
     super(kind, record, ({ documents }) =>
       documents === false ? { ...record, training: undefined } : record,
@@ -161,6 +162,7 @@ export abstract class WorkedModel<
     return stanFilesOf(this.#posterior, this.kind, this.settings)
   }
 
+  /** @internal */
   [inspect.custom](): string {
     return overviewOf(this.constructor.name, this, this.#posterior)
   }

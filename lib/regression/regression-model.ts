@@ -86,15 +86,16 @@ export abstract class RegressionModel<Kind extends string, Settings> extends Fit
   /** How many rows were fitted. */
   readonly rowCount: number
   /** False for a model that was saved with `{ documents: false }`. */
-  readonly hasData: boolean
+  readonly hasDocuments: boolean
   readonly #record: RegressionRecord<Settings>
 
+  /** @internal */
   constructor(kind: Kind, record: RegressionRecord<Settings>) {
     super(kind, record, ({ documents }) =>
       documents === false ? { ...record, training: undefined } : record,
     )
     this.rowCount = record.rowCount
-    this.hasData = record.training !== undefined
+    this.hasDocuments = record.training !== undefined
     this.#record = record
   }
 

@@ -24,6 +24,7 @@ export abstract class SampledModel<
   /** Names for the last numbers of each draw, which are kept but not summarised. */
   readonly #trailingNames: readonly string[]
 
+  /** @internal */
   constructor(
     kind: Kind,
     record: RegressionRecord<Settings> & { posterior: Posterior },
@@ -78,6 +79,7 @@ export abstract class SampledModel<
     return files
   }
 
+  /** @internal */
   [inspect.custom](): string {
     const { chains, draws, seed } = this.settings
     const sizes = `${counted(this.rowCount, 'row')}, ${counted(chains, 'chain')} of ${counted(draws, 'draw')}`

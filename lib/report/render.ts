@@ -1,7 +1,7 @@
 // Reports and charts for any model. What draws them loads on first use.
 
 import { CollapsarError, describe } from '../errors.js'
-import type { Model, ModelKind } from '../load-model.js'
+import type { Model, ModelKind } from '../models.js'
 import {
   nonEmptyText,
   oneOf,

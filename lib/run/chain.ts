@@ -10,11 +10,17 @@ import type { Inspection } from '../store/inspection.js'
 import type { Context } from './task.js'
 
 export interface SamplingOptions {
-  /** Default: 4. */
+  /** Runs from different starts, which R-hat compares. Default: 4. */
   chains?: number
-  /** Sweeps in each chain that tune the sampler and are not kept. */
+  /**
+   * Sweeps in each chain that tune the sampler and are not kept. Default: 1,000 for `fitPoissonAr`,
+   * `fitSparseRegression` and `runSampler`, and otherwise 500.
+   */
   warmup?: number
-  /** Draws to keep from each chain. */
+  /**
+   * Draws to keep from each chain. Default: 2,000 for `fitPoissonAr` and `fitSparseRegression`,
+   * 1,500 for `fitMixedModel`, and otherwise 1,000.
+   */
   draws?: number
   /** Sweeps for each draw that is kept. Default: 1. */
   thin?: number

@@ -6,9 +6,10 @@ import { runPaced } from '../data/steps.js'
 import { CollapsarError, describe, messageOf, systemCode, type Warning } from '../errors.js'
 import { broadcast, type Ranks } from '../mpi/ranks.js'
 import { hashContent } from '../store/content.js'
-import { checkWritable, readStoredFile, writeStoredFile } from '../store/files.js'
+import { readStoredFile, writeStoredFile } from '../store/files.js'
 import type { StoredFile } from '../store/format.js'
 import { Inspection } from '../store/inspection.js'
+import { checkWritable } from '../store/writing.js'
 
 /** Raising one of these goes on from where the fit ended. */
 const RAISABLE = ['draws', 'iterations']

@@ -5,6 +5,7 @@ import { Worker } from 'node:worker_threads'
 import { canShareMemory } from '../data/memory.js'
 import { CollapsarError, messageOf } from '../errors.js'
 import { fromEnvironment, oneOf } from '../options.js'
+import { packageFile } from '../package-files.js'
 import type { Reply, Request } from './messages.js'
 import type { Listener, Outcome } from './supervise.js'
 
@@ -14,13 +15,11 @@ const IDLE_MS = 5000
 const idle: { worker: Worker; timer: NodeJS.Timeout }[] = []
 
 /** Undefined until first asked for, and null where workers cannot run. */
-let entry: URL | null | undefined
+let entry: string | null | undefined
 
-function findEntry(): URL | null {
-  // In a bundle this file is somewhere else, and a worker.js near it is not ours.
-  if (!canShareMemory || !import.meta.url?.endsWith('/run/pool.js')) return null
-  const url = new URL('../worker.js', import.meta.url)
-  return existsSync(url) ? url : null
+function findEntry(): string | null {
+  const path = packageFile('dist/worker.js')
+  return canShareMemory && path !== undefined && existsSync(path) ? path : null
 }
 
 export function workersAvailable(): boolean {
@@ -33,7 +32,7 @@ async function startWorker(): Promise<Worker | undefined> {
   try {
     // Flags such as --input-type and --inspect are for the main thread, and would break a worker.
     const { NODE_OPTIONS: _, ...env } = process.env
-    const worker = new Worker(entry as URL, { execArgv: [], env, name: 'collapsar' })
+    const worker = new Worker(entry as string, { execArgv: [], env, name: 'collapsar' })
     await new Promise((resolve, reject) => {
       worker.once('message', resolve).on('error', reject).once('exit', reject)
     })

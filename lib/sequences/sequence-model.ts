@@ -5,8 +5,8 @@ import { runPaced } from '../data/steps.js'
 import { CollapsarError, counted, printable } from '../errors.js'
 import { exp } from '../numeric/elementary.js'
 import { Stream, streamKey } from '../numeric/random.js'
+import { drawIndex } from '../numeric/variates.js'
 import { indicesOfLargest, sum } from '../numeric/vectors.js'
-import { drawIndex } from '../numeric/weights.js'
 import {
   flag,
   oneOf,
@@ -109,12 +109,12 @@ export abstract class SequenceModel<
   /** The fitted sequences' total length. */
   readonly symbolCount: number
   /** False for a model that was saved with `{ documents: false }`. */
-  readonly hasData: boolean
+  readonly hasDocuments: boolean
   readonly #record: SequenceRecord<Settings>
   readonly #alphabet: Alphabet
   readonly #scorer: Scorer
 
-  /** `contentOf` gives what a file holds, from the record with or without its data. */
+  /** @internal `contentOf` gives what a file holds, from the record with or without its data. */
   constructor(
     kind: Kind,
     record: SequenceRecord<Settings>,
@@ -127,7 +127,7 @@ export abstract class SequenceModel<
     this.alphabet = Object.freeze([...record.alphabet.symbols])
     this.sequenceCount = record.sequenceCount
     this.symbolCount = record.symbolCount
-    this.hasData = record.training !== undefined
+    this.hasDocuments = record.training !== undefined
     this.#record = record
     this.#alphabet = new Alphabet(record.alphabet)
     this.#scorer = scorer
@@ -213,6 +213,7 @@ export abstract class SequenceModel<
     return symbols
   }
 
+  /** @internal */
   [inspect.custom](): string {
     const { method, seed } = this.settings
     const sizes = `${counted(this.sequenceCount, 'sequence')}, ${counted(this.symbolCount, 'symbol')} from an alphabet of ${this.alphabet.length}`

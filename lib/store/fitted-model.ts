@@ -36,6 +36,7 @@ export abstract class FittedModel<Kind extends string, Settings> {
   readonly warnings: readonly Warning[]
   readonly #contentFor: (options: SaveOptions) => unknown
 
+  /** @internal */
   constructor(
     kind: Kind,
     { settings, warnings }: { settings: Settings; warnings: readonly Warning[] },

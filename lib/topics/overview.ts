@@ -2,6 +2,7 @@
 
 import { allocate } from '../data/memory.js'
 import type { Steps } from '../data/steps.js'
+import { addScaled, dot } from '../numeric/dense.js'
 import { log } from '../numeric/elementary.js'
 import { indicesOfLargest } from '../numeric/vectors.js'
 import { recordOf, type TopicModel } from './topic-model.js'
@@ -20,8 +21,8 @@ export function* wordTotals(
   const counts = new Float64Array(overall.length).fill(-beta * topicCount)
   for (const [topic, share] of model.topicShares().entries()) {
     const probabilities = model.topicWords(topic)
-    addScaled(overall, probabilities, share)
-    addScaled(counts, probabilities, share * tokenCount + beta * overall.length)
+    addScaled(overall, share, probabilities, 0, overall.length)
+    addScaled(counts, share * tokenCount + beta * overall.length, probabilities, 0, counts.length)
     yield
   }
   return { overall, counts }
@@ -58,34 +59,25 @@ export function relevantWords(
   return [...chosen]
 }
 
-function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let total = 0
-  for (let at = 0; at < a.length; at++) total += a[at] * b[at]
-  return total
-}
-
-function addScaled(target: Float32Array | Float64Array, source: ArrayLike<number>, scale: number) {
-  for (let at = 0; at < target.length; at++) target[at] += scale * source[at]
-}
-
 /** The rows' scores on their first principal component, which is then taken out of them. */
-function* takeComponent(rows: Float32Array[]): Steps<number[]> {
+function* takeComponent(rows: Float64Array[]): Steps<number[]> {
   const longest = indicesOfLargest(
-    rows.map((row) => dot(row, row)),
+    rows.map((row) => dot(row, 0, row, 0, row.length)),
     1,
   )[0]
   let direction = Float64Array.from(rows[longest])
   for (let step = 0; step < POWER_STEPS; step++) {
     const next = new Float64Array(direction.length)
-    for (const row of rows) addScaled(next, row, dot(row, direction))
-    const length = Math.sqrt(dot(next, next))
+    for (const row of rows)
+      addScaled(next, dot(row, 0, direction, 0, row.length), row, 0, row.length)
+    const length = Math.sqrt(dot(next, 0, next, 0, next.length))
     if (length < 1e-12) return rows.map(() => 0)
     direction = next.map((value) => value / length)
     yield
   }
   return rows.map((row) => {
-    const score = dot(row, direction)
-    addScaled(row, direction, -score)
+    const score = dot(row, 0, direction, 0, row.length)
+    addScaled(row, -score, direction, 0, row.length)
     return score
   })
 }
@@ -96,15 +88,15 @@ export function* topicPositions(
   topics: number[],
 ): Steps<{ x: number[]; y: number[] }> {
   const mean = new Float64Array(Math.min(MAPPED_WORDS, model.vocabulary.length))
-  const rows: Float32Array[] = []
+  const rows: Float64Array[] = []
   for (const topic of topics) {
     const probabilities = model.topicWords(topic)
     rows.push(
-      allocate(Float32Array, mean.length).map((_, word) => Math.sqrt(probabilities[word] / 2)),
+      allocate(Float64Array, mean.length).map((_, word) => Math.sqrt(probabilities[word] / 2)),
     )
-    addScaled(mean, rows[rows.length - 1], 1 / topics.length)
+    addScaled(mean, 1 / topics.length, rows[rows.length - 1], 0, mean.length)
     yield
   }
-  for (const row of rows) addScaled(row, mean, -1)
+  for (const row of rows) addScaled(row, -1, mean, 0, row.length)
   return { x: yield* takeComponent(rows), y: yield* takeComponent(rows) }
 }

@@ -118,6 +118,7 @@ export abstract class TopicModel<
   #vocabulary: readonly string[] | undefined
   #shortlists: { size: number; lists: number[][] } | undefined
 
+  /** @internal */
   constructor(kind: Kind, record: TopicRecord & { settings: Settings }, tokenizer?: Tokenizer) {
     const summaries: Summaries = record.coherence ? { coherence: record.coherence } : {}
     super(kind, record, (options) => contentToSave(record, summaries, options))
@@ -306,6 +307,7 @@ export abstract class TopicModel<
     return super.toBytes(options)
   }
 
+  /** @internal */
   [inspect.custom](): string {
     const sizes = [
       counted(this.topicCount, 'topic'),

@@ -105,7 +105,7 @@ describe('a Gaussian line in blurred counts', () => {
 
   test.each([
     ['resolution', 0.1],
-    ['response', data.response],
+    ['responseMatrix', data.response],
   ])('matches quadrature, given the %s', (name, value) => {
     expect(error(spectralLineSampler, { [name]: value })).toBeLessThan(CRITICAL_T)
   })

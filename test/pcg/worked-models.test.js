@@ -102,7 +102,7 @@ test.each([
   [changes([1, 2, 3], { time: 't' }), 'invalid-data', 'as row 1 (index 0) does'],
   [changes([1, 2, 3], { series: ['z'] }), 'unknown-column', '"z"'],
   [line({ energy: 'y' }), 'invalid-data', 'has 0 in row 1'],
-  [line({ response: [[1]] }), 'invalid-option', '4 rows of 4 numbers'],
+  [line({ responseMatrix: [[1]] }), 'invalid-option', '4 rows of 4 numbers'],
   [line({ line: 'narrow', widths: [1] }), 'invalid-option', '"widths"'],
   [factors([1, 7, 4, 5, 11]), 'invalid-data', '"c" is a combination'],
   [factors([2, 2, 2, 2, 2]), 'invalid-data', '"c" is constant'],

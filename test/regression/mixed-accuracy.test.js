@@ -218,7 +218,7 @@ test.each([[['day']], [['day', 'east']]])(
       expect(prediction.mean).toBeCloseTo(mean(laws.map((law) => law[name][0])), 9)
       expect(Math.abs(shareBelow(prediction.lower) - 0.1)).toBeLessThan(0.025)
       expect(Math.abs(shareBelow(prediction.upper) - 0.9)).toBeLessThan(0.025)
-      expect(prediction.known).toBe(name === 'known')
+      expect(prediction.isKnown).toBe(name === 'known')
     }
     const slope = (await model.groupEffects()).find(
       ({ group, effect }) => group === 's3' && effect === 'x',

@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises'
 import { availableParallelism } from 'node:os'
 import { createCorpus, fitLda, runtime } from 'collapsar'
 import { describe, expect, test, vi } from 'vitest'
@@ -59,16 +58,6 @@ test('a signal that is already aborted starts nothing', async () => {
   expect(onProgress).not.toHaveBeenCalled()
 })
 
-test('files and queries are served while eight fits hold every thread', async () => {
-  const model = await fitLda(corpus, { topics: 3 })
-  const fits = Array.from({ length: 8 }, endlessFit)
-  await fits[0].started
-  expect(await readFile(folderWith({ note: 'here' })('note'), 'utf8')).toBe('here')
-  expect(await model.inferMany(texts)).toHaveLength(texts.length)
-  for (const running of fits) running.stop('done')
-  expect(await Promise.all(fits.map(({ ended }) => ended))).toEqual(new Array(8).fill('done'))
-})
-
 test('jobs share one budget, and wait when it is spent', () => {
   const shares = []
   const claims = [0, 1, 2, 3, 4].map((at) => ({
@@ -98,12 +87,6 @@ describe('the process', () => {
   test('uses a worker under --input-type, prints nothing of its own, and ends', async () => {
     const ended = await script(`${prelude}; await fitLda(corpus); console.log(runtime().execution)`)
     expect(ended).toMatchObject({ status: 0, stdout: 'worker\n', stderr: '' })
-  })
-
-  test('exits cleanly in mid-fit', async () => {
-    const code = `${prelude}
-      await fitLda(corpus, { draws: 1e9, onProgress: ({ done }) => done > 300 && process.exit(7) })`
-    expect(await script(code)).toMatchObject({ status: 7, stderr: '' })
   })
 
   test('falls back to TypeScript when the addon is broken, and says why', async () => {

@@ -29,7 +29,7 @@ test.each([
   const path = folderWith()('fit.checkpoint')
   const controller = new AbortController()
   const onProgress = ({ phase }) =>
-    ['warmup', 'fitting'].includes(phase) && controller.abort('stop')
+    ['warmup', 'iterations'].includes(phase) && controller.abort('stop')
   await expect(
     fitted({ seed: 4, checkpoint: { path }, signal: controller.signal, onProgress }),
   ).rejects.toBe('stop')

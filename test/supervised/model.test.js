@@ -50,7 +50,7 @@ test.each([
   { method: 'map' },
 ])('%j learns classes from a corpus with some unlabelled documents', async (how) => {
   const model = await fitSupervisedLda(themed, { seed: 1, ...how })
-  expect(await model.evaluate(unseen)).toMatchObject({ documents: 30, accuracy: 1, macroF1: 1 })
+  expect(await model.evaluate(unseen)).toMatchObject({ documentCount: 30, accuracy: 1, macroF1: 1 })
   const many = await model.predictMany(unseen)
   expect(await model.predictMany(unseen, { backend: 'typescript' })).toEqual(many)
   const served = await loadModel(await model.toBytes({ documents: false }), 'supervised-lda')
@@ -93,7 +93,7 @@ test('a number, even as a numeral, is predicted on its own scale', async () => {
   const { model, rSquared, rmse } = await evaluated(([first, second]) =>
     (1000 + 50 * first - 20 * second).toFixed(1),
   )
-  expect(model.settings).toMatchObject({ response: 'number', loss: 'epsilon-insensitive' })
+  expect(model.settings).toMatchObject({ responseType: 'number', loss: 'epsilon-insensitive' })
   // Sixty tokens leave about 4% of the variance unknown.
   expect([rSquared > 0.85, rmse < 8]).toEqual([true, true])
   const { label, baseline, topics } = model.explain(made.documents[0])
@@ -152,8 +152,8 @@ test.each([
     'invalid-document',
     '"d4" has the label "n/a", which is not a number',
   ],
-  [(theme) => [theme], { response: 'class' }, 'invalid-document', 'not a single class'],
-  [(theme) => theme, { loss: 'hinge' }, 'invalid-option', 'see "response"'],
+  [(theme) => [theme], { responseType: 'class' }, 'invalid-document', 'not a single class'],
+  [(theme) => theme, { loss: 'hinge' }, 'invalid-option', 'see "responseType"'],
   [(theme) => theme, { method: 'cvb0' }, 'invalid-option', 'one class for each document'],
   [(theme) => NAMES[theme], { method: 'map', draws: 5 }, 'invalid-option', "choose 'medlda'"],
   [

@@ -1,6 +1,5 @@
 // Real calls of the kernels, caught on their way from a fit, for tests to spoil.
 
-import { vi } from 'vitest'
 import { twins } from '../../dist/kernels/contract.js'
 
 /** A copy of a job, with each typed array replaced by what `replace` returns. */
@@ -23,13 +22,13 @@ export async function recordJobs(work) {
       return kernel(job, from, to)
     }
   }
-  vi.stubEnv('COLLAPSAR_EXECUTION', 'inline')
-  vi.stubEnv('COLLAPSAR_BACKEND', 'typescript')
+  const { env } = process
+  process.env = { ...env, COLLAPSAR_EXECUTION: 'inline', COLLAPSAR_BACKEND: 'typescript' }
   try {
     await work()
   } finally {
     Object.assign(twins, originals)
-    vi.unstubAllEnvs()
+    process.env = env
   }
   return calls
 }

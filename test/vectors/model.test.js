@@ -258,7 +258,7 @@ describe('a classifier on topics', () => {
         range(40).map((at) => `c${at % 3}`),
         { seed: 1, folds: 3, ...more },
       ),
-    ['penalties'],
+    ['trials'],
   )
 
   test("its features' products are the intersection kernel, to a quarter of a step", () => {

@@ -2,7 +2,7 @@ import { requireMemory } from '../../data/memory.js'
 import { allRows, asDays, asNumber } from '../../data/table-cells.js'
 import { MS_PER_DAY } from '../../data/table-dates.js'
 import { type ColumnOf, type Data, DataSource } from '../../data/table-source.js'
-import { counted, describe, type Warning } from '../../errors.js'
+import { counted, describe } from '../../errors.js'
 import { parseOptions } from '../../options.js'
 import { runFit } from '../../run/fit.js'
 import {
@@ -28,10 +28,9 @@ import {
 const EVEN_ENOUGH = 0.15
 
 function readTimes(source: DataSource, name: string | undefined) {
-  const warnings: Warning[] = []
   if (name === undefined) {
     const rows = allRows(source)
-    return { rows, times: Float64Array.from(rows, (row) => row + 1), hasDates: false, warnings }
+    return { rows, times: Float64Array.from(rows, (row) => row + 1), hasDates: false }
   }
   const cells = source.cells(name)
   const hasDates = Number.isNaN(asNumber(cells[0]))
@@ -43,10 +42,11 @@ function readTimes(source: DataSource, name: string | undefined) {
   const rows = rowsInOrder(source, name, given)
   const times = given.toSorted()
   if (!spacingOf(times, EVEN_ENOUGH).isEven) {
-    const message = `The times in column ${describe(name)} are not evenly spaced. Each row is still taken as one step of the same length.`
-    warnings.push({ code: 'uneven-spacing', message })
+    throw source.error(
+      `the times in column ${describe(name)} are not evenly spaced. Add the counts up into steps of one length, or sort the rows and leave "time" out if each covers the same span.`,
+    )
   }
-  return { rows, times, hasDates, warnings }
+  return { rows, times, hasDates }
 }
 
 /** Finds where the rates of one or several count series change, off the event loop. */
@@ -66,7 +66,7 @@ export async function fitChangePoints<Given extends Data>(
     `Segmenting ${counted(cellCount, 'count')}`,
     'Lower "chains".',
   )
-  const { rows, times, hasDates, warnings: timeWarnings } = readTimes(source, settings.time)
+  const { rows, times, hasDates } = readTimes(source, settings.time)
   const counts = new Float64Array(cellCount)
   for (const [index, name] of series.entries())
     counts.set(readColumn(source, name, 'count', rows), index * rows.length)
@@ -87,7 +87,7 @@ export async function fitChangePoints<Given extends Data>(
     const { posterior, warnings } = await fit.run(posteriorTask, { table, discrete })
     return new ChangePointsModel({
       settings: fit.settings,
-      warnings: [...timeWarnings, ...warnings, ...fit.warnings],
+      warnings: [...warnings, ...fit.warnings],
       posterior,
       times,
       hasDates,

@@ -31,7 +31,7 @@ export interface ChangePoint {
 
 export interface ChangeOptions {
   /** The least `expected` to list. Default: 0.5. */
-  least?: number
+  minExpected?: number
 }
 
 const recordSchema = v.object({
@@ -46,7 +46,7 @@ const recordSchema = v.object({
 
 type ChangePointsRecord = v.InferOutput<typeof recordSchema>
 
-const changeOptions = optionGroup(optional({ least: numberIn(0.01, 1) }))
+const changeOptions = optionGroup(optional({ minExpected: numberIn(0.01, 1) }))
 
 /** A change's steps grow until they hold this much. */
 const ENOUGH = 0.95
@@ -75,14 +75,15 @@ function stretchesOf(probabilities: Float64Array) {
 export class ChangePointsModel extends WorkedModel<'change-points', ChangePointsSettings> {
   readonly stepCount: number
   /** False for a model that was saved with `{ documents: false }`. */
-  readonly hasData: boolean
+  readonly hasDocuments: boolean
   readonly #record: ChangePointsRecord
   readonly #means: ReturnType<typeof splitMeans>
 
+  /** @internal */
   constructor(record: ChangePointsRecord) {
     super('change-points', record)
     this.stepCount = record.times.length
-    this.hasData = record.training !== undefined
+    this.hasDocuments = record.training !== undefined
     this.#record = record
     this.#means = splitMeans(record.means, this.stepCount * record.settings.series.length)
     Object.freeze(this)
@@ -115,11 +116,11 @@ export class ChangePointsModel extends WorkedModel<'change-points', ChangePoints
 
   /** The likely changes, in order of time. */
   changes(options?: ChangeOptions): ChangePoint[] {
-    const { least = 0.5 } = parseOptions('changes', changeOptions, options)
+    const { minExpected = 0.5 } = parseOptions('changes', changeOptions, options)
     const { anyChanges, changes, rates } = this.#means
     const times = this.times()
     return stretchesOf(anyChanges)
-      .filter(({ expected }) => expected >= least)
+      .filter(({ expected }) => expected >= minExpected)
       .sort((a, b) => a.step - b.step)
       .map(({ step, from, to, expected }) => {
         const series = this.settings.series.map((name, index) => {

@@ -43,6 +43,7 @@ export class FactorAnalysisModel extends WorkedModel<'factor-analysis', FactorAn
   readonly rowCount: number
   readonly #record: FactorRecord
 
+  /** @internal */
   constructor(record: FactorRecord) {
     super('factor-analysis', record)
     this.rowCount = record.rowCount

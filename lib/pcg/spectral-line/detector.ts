@@ -36,9 +36,9 @@ function trimmed(values: Float64Array): Stretch {
 
 /** Where each bin's photons are recorded. */
 export function blursOf({ energies, rows }: Spectrum, settings: SpectralLineSettings): Stretch[] {
-  const { response, resolution } = settings
+  const { responseMatrix, resolution } = settings
   return Array.from(rows, (own, bin) => {
-    if (response) return trimmed(Float64Array.from(rows, (row) => response[row][own]))
+    if (responseMatrix) return trimmed(Float64Array.from(rows, (row) => responseMatrix[row][own]))
     if (resolution !== undefined) return gaussianAround(energies, bin, resolution)
     return { first: bin, values: Float64Array.of(1) }
   })

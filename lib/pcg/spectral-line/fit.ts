@@ -41,16 +41,19 @@ function readSpectrum(source: DataSource, options: SpectralLineOptions): Spectru
 
 function checkDetector(source: DataSource, spectrum: Spectrum, settings: SpectralLineSettings) {
   const { energies, counts, backgrounds, rows } = spectrum
-  const { widths = [0], resolution = 0, response, chains } = settings
+  const { widths = [0], resolution = 0, responseMatrix, chains } = settings
   const blind = rows.find(
     (row, bin) =>
-      counts[bin] > 0 && backgrounds[bin] === 0 && response?.[row].some(Boolean) === false,
+      counts[bin] > 0 && backgrounds[bin] === 0 && responseMatrix?.[row].some(Boolean) === false,
   )
   if (blind !== undefined)
-    throw source.cellError(settings.counts, blind, 'but "response" sends no photon there.')
+    throw source.cellError(settings.counts, blind, 'but "responseMatrix" sends no photon there.')
   const { usual, isEven } = spacingOf(energies, EVEN_ENOUGH)
   const spanOf = (width: number) =>
-    Math.min(rows.length, response ? Infinity : 1 + (2 * REACH * (width + resolution)) / usual)
+    Math.min(
+      rows.length,
+      responseMatrix ? Infinity : 1 + (2 * REACH * (width + resolution)) / usual,
+    )
   const bytes = widths.reduce((total, width) => total + 200 + 8 * spanOf(width), 0)
   const what = `A spectrum of ${counted(rows.length, 'bin')}`
   requireMemory(chains * rows.length * bytes, what, 'Use fewer bins, or narrower "widths".')

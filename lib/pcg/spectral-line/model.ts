@@ -35,12 +35,13 @@ type SpectralLineRecord = v.InferOutput<typeof recordSchema>
 
 export class SpectralLineModel extends WorkedModel<'spectral-line', SpectralLineSettings> {
   /** False for a model that was saved with `{ documents: false }`. */
-  readonly hasData: boolean
+  readonly hasDocuments: boolean
   readonly #record: SpectralLineRecord
 
+  /** @internal */
   constructor(record: SpectralLineRecord) {
     super('spectral-line', record)
-    this.hasData = record.training !== undefined
+    this.hasDocuments = record.training !== undefined
     this.#record = record
     Object.freeze(this)
   }

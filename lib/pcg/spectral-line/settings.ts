@@ -37,8 +37,8 @@ export interface SpectralLineOptions<Column extends string = string>
   widths?: readonly number[]
   /** The standard deviation of the detector's Gaussian blur, as an energy. Default: no blur. */
   resolution?: number
-  /** Or any blur: `response[i][j]` is the chance that a photon of row j is recorded in row i. */
-  response?: readonly (readonly number[])[]
+  /** Or any blur: `responseMatrix[i][j]` is the chance that a photon of row j is recorded in row i. */
+  responseMatrix?: readonly (readonly number[])[]
   /** Multiply the continuum by exp(−absorption / energy). Default: `false`. */
   absorption?: boolean
   /** The mean of the strength's exponential prior. Default: all the counts, over the mean area. */
@@ -62,7 +62,7 @@ const extras = optional({
     v.maxLength(100, 'a list of 1 to 100 widths'),
   ),
   resolution: positive,
-  response: listOf(listOf(numberIn(0, 1), 'probabilities'), 'rows'),
+  responseMatrix: listOf(listOf(numberIn(0, 1), 'probabilities'), 'rows'),
 })
 const defaulted = { line: oneOf('narrow', 'gaussian'), absorption: flag, strengthPrior: positive }
 
@@ -103,17 +103,26 @@ export function resolveSpectralLineSettings(
   { energies, counts, areas }: Spectrum,
   options: SpectralLineOptions,
 ): SpectralLineSettings {
-  const { line = options.widths ? 'gaussian' : 'narrow', absorption = false, response } = options
+  const {
+    line = options.widths ? 'gaussian' : 'narrow',
+    absorption = false,
+    responseMatrix,
+  } = options
   if (line === 'narrow' && options.widths)
     throw invalidOption('fitSpectralLine', 'line', `'gaussian' when "widths" is given`, line)
-  if (response && options.resolution !== undefined)
+  if (responseMatrix && options.resolution !== undefined)
     throw new CollapsarError(
       'invalid-option',
-      'fitSpectralLine: give "resolution" or "response", not both.',
+      'fitSpectralLine: give "resolution" or "responseMatrix", not both.',
     )
   const size = counts.length
-  if (response && [response, ...response].some(({ length }) => length !== size))
-    throw invalidOption('fitSpectralLine', 'response', `${size} rows of ${size} numbers`, response)
+  if (responseMatrix && [responseMatrix, ...responseMatrix].some(({ length }) => length !== size))
+    throw invalidOption(
+      'fitSpectralLine',
+      'responseMatrix',
+      `${size} rows of ${size} numbers`,
+      responseMatrix,
+    )
   return v.parse(spectralLineSettingsSchema, {
     ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
     ...(line === 'gaussian' && { widths: options.widths ?? defaultWidths(energies) }),

@@ -46,12 +46,12 @@ export interface Residual {
   /** `observed` less `fitted`. */
   residual: number
   /** `residual` over the standard deviation of that row's error. */
-  standardised: number
+  standardized: number
 }
 
 export interface GroupPrediction extends Prediction {
   /** Whether the row's group was among those fitted. */
-  known: boolean
+  isKnown: boolean
 }
 
 const recordSchema = v.object({
@@ -83,6 +83,7 @@ export class MixedModel extends SampledModel<'mixed-model', MixedModelSettings> 
   readonly randomEffects: readonly string[]
   readonly #record: MixedRecord
 
+  /** @internal */
   constructor(record: MixedRecord) {
     super('mixed-model', record)
     const { group, random } = record.structure
@@ -131,7 +132,7 @@ export class MixedModel extends SampledModel<'mixed-model', MixedModelSettings> 
         population,
         fitted,
         residual,
-        standardised: residual / sd,
+        standardized: residual / sd,
       }
     })
     return residuals.sort((a, b) => a.row - b.row)
@@ -162,7 +163,7 @@ export class MixedModel extends SampledModel<'mixed-model', MixedModelSettings> 
     return answers.map(([expected, value], row) => ({
       ...withoutSd(value),
       expected: withoutSd(expected),
-      known: groups[row] >= 0,
+      isKnown: groups[row] >= 0,
     }))
   }
 

@@ -74,6 +74,7 @@ const FARTHEST_FORECAST = 100_000
 export class PoissonArModel extends SampledModel<'poisson-ar', PoissonArSettings> {
   readonly #record: CountsRecord
 
+  /** @internal */
   constructor(record: CountsRecord) {
     const latentCount = record.settings.latent ? record.rowCount : 0
     super(

@@ -64,6 +64,7 @@ export class SparseRegressionModel extends RegressionModel<
   readonly #names: string[]
   #coefficientDraws: CoefficientDraws | undefined
 
+  /** @internal */
   constructor(record: SelectionRecord) {
     super('sparse-regression', record)
     this.#record = record
@@ -144,6 +145,7 @@ export class SparseRegressionModel extends RegressionModel<
     return runQuery('predict', this.#record, options, predictionTask, { outcome, origin, design })
   }
 
+  /** @internal */
   [inspect.custom](): string {
     const { method, seed } = this.settings
     const { inclusion, means } = this.#record.outcome

@@ -42,7 +42,7 @@ export function changePointsReport(model: ChangePointsModel): Report {
   const rateChart = (name: string): Chart => {
     const { mean, sd } = model.rates(name)
     const edge = (sign: number) => mean.map((centre, at) => Math.max(0, centre + 2 * sign * sd[at]))
-    const counts: Layer[] = model.hasData
+    const counts: Layer[] = model.hasDocuments
       ? [{ mark: 'points', name: 'Count', x, y: model.counts(name) }]
       : []
     const layers: Layer[] = [

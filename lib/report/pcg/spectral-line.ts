@@ -37,7 +37,7 @@ export function spectralLineReport(model: SpectralLineModel): Report {
   const bins = model.bins()
   const x = bins.map(({ energy }) => energy)
   const axis = { name: shortName(model.settings.energy) }
-  const counts: Layer[] = model.hasData
+  const counts: Layer[] = model.hasDocuments
     ? [{ mark: 'points', name: 'Count', x, y: bins.map(({ count = NaN }) => count) }]
     : []
   const fit = plot({

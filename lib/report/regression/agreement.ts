@@ -9,7 +9,7 @@ export interface FittedRow {
   observed: number
   fitted: number
   /** The residual in standard deviations of the error. */
-  standardised: number
+  standardized: number
 }
 
 export function agreement(
@@ -33,7 +33,7 @@ export function agreement(
     y: { name: 'Residual, in standard deviations' },
     layers: [
       { mark: 'level', y: 0 },
-      { mark: 'points', colour: 'blue', x, y: rows.map(({ standardised }) => standardised) },
+      { mark: 'points', colour: 'blue', x, y: rows.map(({ standardized }) => standardized) },
     ],
   })
   const note =

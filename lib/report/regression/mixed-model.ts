@@ -54,7 +54,7 @@ async function groupParts(model: MixedModel, response: string) {
 /** What the model says of its errors: how they spread, and how they go together. */
 function errorStatements(model: MixedModel): Content[] {
   const { correlation, variance, group } = model.settings
-  const data = model.hasData ? model.data() : undefined
+  const data = model.hasDocuments ? model.data() : undefined
   const summary = model.summary()
   const spreads = summary.filter(({ name }) => name.startsWith('eta['))
   const terms = spreads.map(({ name }) => name.slice('eta['.length, -1))
@@ -84,10 +84,10 @@ function errorStatements(model: MixedModel): Content[] {
 }
 
 export async function mixedModelReport(model: MixedModel): Promise<Report> {
-  const { settings, groups, hasData } = model
+  const { settings, groups, hasDocuments } = model
   const response = shortName(settings.response)
-  const fit = hasData ? agreement(response, await model.residuals()) : undefined
-  const byGroup = hasData ? await groupParts(model, response) : undefined
+  const fit = hasDocuments ? agreement(response, await model.residuals()) : undefined
+  const byGroup = hasDocuments ? await groupParts(model, response) : undefined
   return {
     kind: 'Mixed model',
     title: settings.group === undefined ? response : `${response} by ${shortName(settings.group)}`,

@@ -100,10 +100,10 @@ async function checksSection(model: PoissonArModel): Promise<Content> {
 }
 
 export async function poissonArReport(model: PoissonArModel): Promise<Report> {
-  const { settings, hasData } = model
+  const { settings, hasDocuments } = model
   const response = shortName(settings.response)
   const per = settings.exposure === undefined ? '' : ` per ${shortName(settings.exposure)}`
-  const steps = hasData ? model.fitted() : undefined
+  const steps = hasDocuments ? model.fitted() : undefined
   const fit = steps && fitChart(model, steps)
   const note = 'The band is for the expected count. Single counts scatter more widely, by chance.'
   return {
@@ -121,7 +121,7 @@ export async function poissonArReport(model: PoissonArModel): Promise<Report> {
         charts: fit ? { fit } : {},
         before: fit && section(fit.title, note, responsive(fit, 'whole')),
         calendar: steps && calendarOf(steps),
-        after: hasData && (await checksSection(model)),
+        after: hasDocuments && (await checksSection(model)),
       },
     )),
   }

@@ -72,7 +72,7 @@ export async function sampledParts(
   outcome: Outcome,
   own: OwnParts,
 ): Promise<Pick<Report, 'charts' | 'body'>> {
-  const data = model.hasData ? model.data() : undefined
+  const data = model.hasDocuments ? model.data() : undefined
   const summaries = new Map(
     model
       .summary()

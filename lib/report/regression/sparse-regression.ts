@@ -97,7 +97,7 @@ async function fittedRows(model: SparseRegressionModel, data: Table): Promise<Fi
   const sd = Math.sqrt(model.summary().find(({ name }) => name === 'sigma2')?.mean ?? Number.NaN)
   return (await model.predict(rows)).map(({ expected: { mean: fitted } }, at) => {
     const observed = rows[at][model.settings.response] as number
-    return { observed, fitted, standardised: (observed - fitted) / sd }
+    return { observed, fitted, standardized: (observed - fitted) / sd }
   })
 }
 
@@ -119,7 +119,7 @@ function modelsSection(model: SparseRegressionModel): Content {
 export async function sparseRegressionReport(model: SparseRegressionModel): Promise<Report> {
   const { settings, bound } = model
   const outcome = { subject: shortName(settings.response), isRatio: false }
-  const data = model.hasData ? model.data() : undefined
+  const data = model.hasDocuments ? model.data() : undefined
   const ranked = model
     .coefficients()
     .slice(1)

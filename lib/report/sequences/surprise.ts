@@ -69,7 +69,7 @@ export async function surpriseParts(model: AnyModel, how: string) {
     }),
   }
   const facts = [fact(model.sequenceCount, 'sequence'), fact(model.symbolCount, 'symbol')]
-  if (!model.hasData) {
+  if (!model.hasDocuments) {
     const body = section('Most surprising', 'This model was saved without its sequences.')
     return { charts, facts, body }
   }

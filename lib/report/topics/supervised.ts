@@ -35,10 +35,10 @@ function weightChart(
 
 export async function supervisedReport(model: SupervisedLdaModel): Promise<Report> {
   const report = await topicReport(model)
-  const { response } = model.settings
-  const isBinary = response === 'class' && model.classes.length === 2
+  const { responseType } = model.settings
+  const isBinary = responseType === 'class' && model.classes.length === 2
   const labels =
-    response === 'number' ? [undefined] : model.classes.slice(isBinary ? 1 : 0, SHOWN_CLASSES)
+    responseType === 'number' ? [undefined] : model.classes.slice(isBinary ? 1 : 0, SHOWN_CLASSES)
   const charts = labels.map((label) =>
     weightChart(model, label, labels.length > 1 ? SHOWN_TOPICS : 2 * SHOWN_TOPICS),
   )

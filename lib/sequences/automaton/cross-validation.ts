@@ -74,12 +74,12 @@ export const trialSampler: Sampler<Data & { candidates: Candidate[] }, { logLike
       }
       // A trial is kept whole or not at all.
       const quiet: Context = { ...context, progress() {}, keep() {}, atomically: (steps) => steps }
-      context.progress('choosing', 0, 1)
+      context.progress('trials', 0, 1)
       const problem = { text: training, alphabetSize, stateCount, beta, settings: brief }
       const automata = yield* runOnce(quiet, problem, FIRST_TRIAL_CHAIN + chain)
       const cursor = readerOf({ ...automata, alphabetSize, beta, method }).open()
       const logLikelihood = sum(yield* scoreText(quiet, cursor, heldOut))
-      context.progress('choosing', 1, 1)
+      context.progress('trials', 1, 1)
       return { logLikelihood }
     },
 

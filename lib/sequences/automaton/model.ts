@@ -54,6 +54,7 @@ export class AutomatonModel extends SequenceModel<'automaton', AutomatonSettings
   readonly #alphabet: Alphabet
   readonly #reader: () => Reader
 
+  /** @internal */
   constructor(record: AutomatonRecord) {
     const { automata, beta, settings, alphabet } = record
     const fitted = { ...automata, beta, method: settings.method, alphabetSize: codeCount(alphabet) }

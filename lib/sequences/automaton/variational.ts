@@ -184,11 +184,11 @@ export const variationalSampler: Sampler<AutomatonProblem, VariationalState> = {
     }
     while (!state.hasSettled && state.iteration < iterations) {
       context.keep({ ...state })
-      context.progress('fitting', state.iteration, iterations)
+      context.progress('iterations', state.iteration, iterations)
       yield
       yield* context.atomically(step())
     }
-    context.progress('fitting', iterations, iterations)
+    context.progress('iterations', iterations, iterations)
     const { edges } = state
     const kept = [listEdges(edges, problem.stateCount, (edge) => edges[edge] > NEGLIGIBLE_COUNT)]
     return { ...state, moves: [], bends: [], kept }

@@ -29,6 +29,7 @@ export class SequenceMemoizerModel extends SequenceModel<
   /** The nodes of the suffix tree. */
   readonly contextCount: number
 
+  /** @internal */
   constructor(record: SequenceRecord<SequenceMemoizerSettings>, tree: Tree, draws: Draw[]) {
     const { settings } = record
     const model = { tree, draws, seed: settings.seed }

@@ -9,14 +9,11 @@ import { seedRule } from '../../run/run-options.js'
 import { FittedModel, frozenCopy, type ModelReader } from '../../store/fitted-model.js'
 import { float64s, warningsSchema } from '../../store/inspection.js'
 import { topicCountRule } from '../lda/settings.js'
-import {
-  type Evaluation,
-  evaluationOf,
-  fromMargins,
-  type PredictedLabel,
-} from '../supervised/predictions.js'
+import { type Evaluation, evaluationOf } from '../supervised/evaluation.js'
+import { fromMargins, type PredictedLabel } from '../supervised/predictions.js'
 import { type ClassLabel, type Labelled, responseSchema } from '../supervised/response.js'
 import { checkFeatures, featureCountFor, featureRows, type TopicFeatures } from './features.js'
+import { classifierLine } from './lines.js'
 import { outputCountFor, outputsFor } from './training.js'
 
 export interface TopicClassifierSettings {
@@ -67,7 +64,7 @@ export function labelsOfRows(caller: string, rows: TopicFeatures, labels: unknow
   })
 }
 
-export interface Uncertain extends PredictedLabel {
+export interface UncertainRow extends PredictedLabel {
   /** The row's position in the pool. */
   index: number
   /** Between its two highest scores. */
@@ -85,6 +82,7 @@ export class TopicClassifier extends FittedModel<'topic-classifier', TopicClassi
   readonly grid: readonly { readonly penalty: number; readonly accuracy: number }[]
   readonly #weights: Float64Array
 
+  /** @internal */
   constructor(record: v.InferOutput<typeof recordSchema>) {
     super('topic-classifier', record, () => record)
     this.classes = frozenCopy(record.classes)
@@ -113,7 +111,7 @@ export class TopicClassifier extends FittedModel<'topic-classifier', TopicClassi
   }
 
   /** The rows that it would learn most from: those whose two best classes are closest. It gives 10 by default. */
-  async chooseToLabel(pool: TopicFeatures, count = 10): Promise<Uncertain[]> {
+  async chooseToLabel(pool: TopicFeatures, count = 10): Promise<UncertainRow[]> {
     parseArgument('chooseToLabel', 'the count', wholeNumber(0, Number.MAX_SAFE_INTEGER), count)
     const predictions = await runPaced(this.#predictions('chooseToLabel', pool))
     const closeness = predictions.map(({ scores }) => scores[1].score - scores[0].score)
@@ -124,6 +122,7 @@ export class TopicClassifier extends FittedModel<'topic-classifier', TopicClassi
     }))
   }
 
+  /** @internal */
   [inspect.custom](): string {
     return classifierLine(this)
   }
@@ -141,19 +140,6 @@ export class TopicClassifier extends FittedModel<'topic-classifier', TopicClassi
     yield* inSlices(rows.length, addRows, 32)
     return predictions
   }
-}
-
-export function classifierLine({
-  classes,
-  topicCount,
-  documentCount,
-  penalty,
-  grid,
-}: TopicClassifier): string {
-  const accuracy = grid.find((point) => point.penalty === penalty)?.accuracy
-  const judged =
-    accuracy === undefined ? '' : `, ${(100 * accuracy).toFixed(1)}% right in cross-validation`
-  return `Classifier of ${classes.length} classes on ${counted(topicCount, 'topic')}, from ${counted(documentCount, 'document')} (penalty ${penalty}${judged})`
 }
 
 export const readTopicClassifier: ModelReader<TopicClassifier> = function* (content, inspection) {

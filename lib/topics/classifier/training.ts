@@ -141,7 +141,7 @@ export const classifierTraining: Sampler<Training, TrainingState> = {
         best: isBest ? weights.slice(-sizes.best) : state.best,
       }
       context.keep(state)
-      context.progress('penalties', stage + 1, penalties.length)
+      context.progress('trials', stage + 1, penalties.length)
       yield
     }
     return state

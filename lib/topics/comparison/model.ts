@@ -1,10 +1,10 @@
 import { inspect } from 'node:util'
 import * as v from 'valibot'
-import { tableLines } from '../../diagnostics/text-table.js'
-import { counted, printable } from '../../errors.js'
+import { printable } from '../../errors.js'
 import { wholeNumber } from '../../options.js'
 import { FittedModel, frozenCopy, type ModelReader } from '../../store/fitted-model.js'
 import { warningsSchema } from '../../store/inspection.js'
+import { comparisonLines } from './lines.js'
 import { comparisonSettingsSchema, type TopicComparisonSettings } from './settings.js'
 
 /** One number of topics. Its figures are means over the repeats. */
@@ -56,6 +56,7 @@ export class TopicComparison extends FittedModel<'topic-comparison', TopicCompar
   /** How many of their tokens were in no other document, and so were left out. */
   readonly unknown: number
 
+  /** @internal */
   constructor(record: v.InferOutput<typeof recordSchema>) {
     super('topic-comparison', record, () => record)
     this.best = record.best
@@ -66,28 +67,11 @@ export class TopicComparison extends FittedModel<'topic-comparison', TopicCompar
     Object.freeze(this)
   }
 
+  /** @internal */
   [inspect.custom](): string {
     const warnings = this.warnings.map(({ message }) => `Warning: ${printable(message)}`)
     return [...comparisonLines(this), ...warnings].join('\n')
   }
-}
-
-export function comparisonLines(comparison: TopicComparison): string[] {
-  const { best, scores, unigram, heldOutDocuments, settings } = comparison
-  const rows = scores.map((score) => [
-    `${score.topics}${score.topics === best ? ' *' : ''}`,
-    score.perplexity,
-    score.mixtureOfUnigrams,
-    score.coherence,
-    score.diversity,
-    score.stability ?? NaN,
-  ])
-  const titles = ['topics', 'perplexity', 'one topic each', 'coherence', 'diversity', 'stability']
-  return [
-    `${counted(best, 'topic')} will do, judged on ${counted(heldOutDocuments, 'held-out document')} (seed ${settings.seed})`,
-    ...tableLines(titles, rows),
-    `With no topics the perplexity is ${unigram.toFixed(1)}.`,
-  ]
 }
 
 // biome-ignore lint/correctness/useYield: a reader may pause, and this one has no need to.

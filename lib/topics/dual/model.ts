@@ -35,6 +35,7 @@ export class DualTopicModel extends TopicModel<'dual-topics', DualTopicsSettings
   readonly #rowTotals: Float64Array
   #columns: Map<string, number> | undefined
 
+  /** @internal */
   constructor(record: DualRecord, tokenizer?: Tokenizer) {
     super('dual-topics', record, tokenizer)
     const { rowTopics, topics, alpha } = record.settings

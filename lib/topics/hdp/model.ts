@@ -26,6 +26,7 @@ export class HdpModel extends TopicModel<'hdp', HdpSettings> {
   readonly trace: readonly (TracePoint & { readonly topicCount: number })[]
   readonly #masses: Float64Array
 
+  /** @internal */
   constructor(record: v.InferOutput<typeof recordSchema>, tokenizer?: Tokenizer) {
     super('hdp', record, tokenizer)
     this.concentration = record.concentration

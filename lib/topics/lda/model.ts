@@ -52,6 +52,7 @@ export class LdaModel extends TopicModel<'lda', LdaSettings> {
   readonly grid: readonly GridPoint[] | undefined
   readonly #record: LdaRecord
 
+  /** @internal */
   constructor(record: LdaRecord, tokenizer?: Tokenizer) {
     super('lda', record, tokenizer)
     this.#record = record

@@ -6,11 +6,12 @@ import type { RunOptions } from '../../run/run-options.js'
 import type { ModelReader } from '../../store/fitted-model.js'
 import type { Inference } from '../answers.js'
 import { checkTopicRecord, topicRecordSchema } from '../record.js'
+import { type Evaluation, evaluateDocuments } from '../supervised/evaluation.js'
 import type { ClassLabel } from '../supervised/response.js'
 import { TopicModel } from '../topic-model.js'
 import { type MultiCorpusSettings, multiCorpusSettingsSchema } from './settings.js'
 
-export interface ClassScores extends Inference {
+export interface MultiCorpusPrediction extends Inference {
   /** The class with the highest score. */
   label: ClassLabel
   /** The share of the document in each class's topics, highest first. They are not probabilities. */
@@ -27,6 +28,7 @@ export class MultiCorpusModel extends TopicModel<'multi-corpus-lda', MultiCorpus
   /** The class that each topic was fitted to. */
   readonly topicLabels: readonly ClassLabel[]
 
+  /** @internal */
   constructor(record: v.InferOutput<typeof recordSchema>, tokenizer?: Tokenizer) {
     super('multi-corpus-lda', record, tokenizer)
     this.topicLabels = Object.freeze([...record.topicLabels])
@@ -34,16 +36,26 @@ export class MultiCorpusModel extends TopicModel<'multi-corpus-lda', MultiCorpus
   }
 
   /** The class of a new document, given as raw text or tokens. */
-  predict(document: DocumentInput): ClassScores {
+  predict(document: DocumentInput): MultiCorpusPrediction {
     return this.#classify(this.infer(document))
   }
 
   /** `predict` for many documents, on all threads and off the event loop. */
-  async predictMany(documents: Documents | Corpus, options?: RunOptions): Promise<ClassScores[]> {
+  async predictMany(
+    documents: Documents | Corpus,
+    options?: RunOptions,
+  ): Promise<MultiCorpusPrediction[]> {
     return (await this.inferMany(documents, options)).map((each) => this.#classify(each))
   }
 
-  #classify(inference: Inference): ClassScores {
+  /** How well the model predicts these documents' labels. Those without one are skipped. */
+  evaluate(documents: Documents | Corpus, options?: RunOptions): Promise<Evaluation> {
+    return evaluateDocuments({ type: 'class' }, documents, (given) =>
+      this.predictMany(given, options),
+    )
+  }
+
+  #classify(inference: Inference): MultiCorpusPrediction {
     const totals = new Map<ClassLabel, number>()
     for (const [topic, label] of this.topicLabels.entries()) {
       totals.set(label, (totals.get(label) ?? 0) + inference.topics[topic])

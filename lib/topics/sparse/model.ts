@@ -45,6 +45,7 @@ export class SparseTopicModel extends TopicModel<'sparse-topics', SparseTopicsSe
   readonly wordBuffet: Readonly<Buffet> | undefined
   readonly #record: SparseRecord
 
+  /** @internal */
   constructor(record: SparseRecord, tokenizer?: Tokenizer) {
     super('sparse-topics', record, tokenizer)
     this.trace = frozenCopy(record.trace)

@@ -11,6 +11,7 @@ const recordSchema = v.object({ settings: streamSettingsSchema, ...topicRecordSc
 
 /** A stream's topics at one moment. It holds no documents. */
 export class TopicSnapshot extends TopicModel<typeof STREAM_KIND, TopicStreamSettings> {
+  /** @internal */
   constructor(record: v.InferOutput<typeof recordSchema>, tokenizer?: Tokenizer) {
     super(STREAM_KIND, record, tokenizer)
     Object.freeze(this)

@@ -14,8 +14,9 @@ import { chooseBackend } from '../../kernels/backend.js'
 import { padded } from '../../numeric/lanes.js'
 import { callback, optional, optionGroup, parseOptions } from '../../options.js'
 import { type RunOptions, runOptionRules } from '../../run/run-options.js'
-import { checkWritable, readFileOrBytes } from '../../store/files.js'
+import { readFileOrBytes } from '../../store/files.js'
 import { Inspection } from '../../store/inspection.js'
+import { checkWritable } from '../../store/writing.js'
 import { Intake, readIntake } from './intake.js'
 import { STREAM_KIND } from './model.js'
 import {
@@ -29,7 +30,7 @@ import {
 import { type StreamParts, TopicStream } from './stream.js'
 import { learnerFor } from './tasks.js'
 
-export interface LoadStreamOptions extends Pick<RunOptions, 'threads' | 'backend'> {
+export interface LoadTopicStreamOptions extends Pick<RunOptions, 'threads' | 'backend'> {
   /** The custom tokenizer that the stream was made with, if it is to read raw text. */
   tokenizer?: Tokenizer
 }
@@ -131,7 +132,7 @@ export async function createTopicStream(options?: TopicStreamOptions): Promise<T
 /** Opens a stream from the file that its `save` wrote, or from the bytes that its `toBytes` gave. */
 export async function loadTopicStream(
   source: string | URL | Uint8Array | ArrayBuffer,
-  options?: LoadStreamOptions,
+  options?: LoadTopicStreamOptions,
 ): Promise<TopicStream> {
   const { tokenizer, ...running } = parseOptions('loadTopicStream', loadOptions, options)
   chooseBackend(running.backend)

@@ -63,6 +63,7 @@ export class TopicStream {
   #checkpointedAt = performance.now()
   #checkpointWarnings: Warning[] = []
 
+  /** @internal */
   constructor(parts: StreamParts) {
     this.#parts = parts
     this.settings = Object.freeze({ ...parts.settings })
@@ -152,6 +153,7 @@ export class TopicStream {
     return writableFor((documents) => this.add(documents))
   }
 
+  /** @internal */
   [inspect.custom](): string {
     const words = counted(this.#parts.intake.words.length, 'word')
     return `Topic stream (${this.settings.method}): ${counted(this.documentCount, 'document')}, ${words}`

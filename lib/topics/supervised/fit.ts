@@ -58,7 +58,7 @@ export async function fitSupervisedLda(
   const { data } = contents
   const given = parseOptions(CALLER, supervisedOptionsSchema, options)
   const labels = await runPaced(labelsIn(data.details))
-  const response = describeResponse(CALLER, labels, given.response)
+  const response = describeResponse(CALLER, labels, given.responseType)
   const resolved = resolveSupervisedSettings(data, given, response)
   requireTokens(data, resolved)
   checkSize(data, resolved, response, given.checkpoint !== undefined)

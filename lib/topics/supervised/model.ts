@@ -1,11 +1,6 @@
 import * as v from 'valibot'
-import { type Corpus, contentsIfCorpus } from '../../data/corpus.js'
-import {
-  checkDocument,
-  checkIterable,
-  type DocumentInput,
-  type Documents,
-} from '../../data/documents.js'
+import type { Corpus } from '../../data/corpus.js'
+import type { DocumentInput, Documents } from '../../data/documents.js'
 import { inSlices, runPaced } from '../../data/steps.js'
 import type { Tokenizer } from '../../data/text-pipeline.js'
 import type { Matched } from '../../data/word-matcher.js'
@@ -20,14 +15,9 @@ import { inferenceTask } from '../inference.js'
 import { type TracePoint, traceSchema } from '../lda/trace.js'
 import { checkTopicRecord, type Topics, topicRecordSchema } from '../record.js'
 import { matcherOf, noAssignments, TopicModel } from '../topic-model.js'
+import { type Evaluation, evaluateDocuments } from './evaluation.js'
 import { type Drivers, driversOf } from './explanation.js'
-import {
-  type Evaluation,
-  evaluationOf,
-  fromLogProbabilities,
-  fromMargins,
-  type PredictedLabel,
-} from './predictions.js'
+import { fromLogProbabilities, fromMargins, type PredictedLabel } from './predictions.js'
 import {
   checkClassPriors,
   predictorSchema,
@@ -35,16 +25,12 @@ import {
   scoringTask,
   splitChains,
 } from './predictor.js'
-import {
-  type ClassLabel,
-  type Labelled,
-  labelsIn,
-  outputCountOf,
-  responseSchema,
-} from './response.js'
+import { type ClassLabel, outputCountOf, responseSchema } from './response.js'
 import { chainCountOf, type SupervisedLdaSettings, supervisedSettingsSchema } from './settings.js'
 
-export interface LabelPrediction extends PredictedLabel, Pick<Inference, 'known' | 'unknown'> {}
+export interface SupervisedPrediction
+  extends PredictedLabel,
+    Pick<Inference, 'known' | 'unknown'> {}
 
 export interface Explanation extends Drivers {
   /** The class whose score is explained, or the predicted number. */
@@ -71,6 +57,7 @@ export class SupervisedLdaModel extends TopicModel<'supervised-lda', SupervisedL
   readonly #record: SupervisedRecord
   #chains: Topics[] | undefined
 
+  /** @internal */
   constructor(record: SupervisedRecord, tokenizer?: Tokenizer) {
     super('supervised-lda', record, tokenizer)
     this.classes = frozenCopy(record.response.classes)
@@ -80,30 +67,24 @@ export class SupervisedLdaModel extends TopicModel<'supervised-lda', SupervisedL
   }
 
   /** The label of a new document, given as raw text or tokens. It draws nothing at random. */
-  predict(document: DocumentInput): LabelPrediction {
+  predict(document: DocumentInput): SupervisedPrediction {
     const matched = matcherOf(this).matchOne(document)
     return this.#predictionAt(matched, runHere(scoringTask, this.#scoring(matched)), 0)
   }
 
   /** `predict` for many documents, on all threads and off the event loop, with the same numbers. */
-  predictMany(documents: Documents | Corpus, options?: RunOptions): Promise<LabelPrediction[]> {
+  predictMany(
+    documents: Documents | Corpus,
+    options?: RunOptions,
+  ): Promise<SupervisedPrediction[]> {
     return this.#predictMany('predictMany', documents, options)
   }
 
   /** How well the model predicts these documents' labels. Those without one are skipped. */
   async evaluate(documents: Documents | Corpus, options?: RunOptions): Promise<Evaluation> {
-    const corpus = contentsIfCorpus(documents)
-    const labels: Labelled[] = corpus ? await runPaced(labelsIn(corpus.data.details)) : []
-    async function* noted() {
-      checkIterable('evaluate', documents)
-      for await (const input of documents) {
-        const { id, label } = checkDocument(input, labels.length)
-        labels.push({ id: id ?? labels.length, label: label ?? undefined })
-        yield input
-      }
-    }
-    const predictions = await this.#predictMany('evaluate', corpus ? documents : noted(), options)
-    return evaluationOf(this.#record.response, labels, predictions)
+    return evaluateDocuments(this.#record.response, documents, (given) =>
+      this.#predictMany('evaluate', given, options),
+    )
   }
 
   /**
@@ -198,7 +179,7 @@ export class SupervisedLdaModel extends TopicModel<'supervised-lda', SupervisedL
     { documents, lengths }: Matched,
     scores: Float64Array,
     row: number,
-  ): LabelPrediction {
+  ): SupervisedPrediction {
     const { response, settings } = this.#record
     const width = scores.length / lengths.length
     const own = scores.subarray(row * width, (row + 1) * width)
@@ -218,7 +199,7 @@ export class SupervisedLdaModel extends TopicModel<'supervised-lda', SupervisedL
     const scores = await withJob('query', checked, (job) =>
       job.run(scoringTask, this.#scoring(matched)),
     )
-    const results: LabelPrediction[] = []
+    const results: SupervisedPrediction[] = []
     const collect = (from: number, to: number) => {
       for (let row = from; row < to; row++) results.push(this.#predictionAt(matched, scores, row))
     }

@@ -35,7 +35,7 @@ interface Shared {
    * What a label is. Default: `'labels'` for lists, `'number'` for numbers or numerals of more than
    * two values, and otherwise `'class'`.
    */
-  response?: ResponseType
+  responseType?: ResponseType
   /** The prior on a topic's words. Default: 0.05, but 1.05 for `'map'`. */
   beta?: number
 }
@@ -100,7 +100,7 @@ export type ClassPriorSettings = Common & Required<ClassPrior>
 export type SupervisedLdaSettings = MedLdaSettings | ClassPriorSettings
 
 const priorRule = numberIn(SMALLEST_PRIOR, LARGEST_PRIOR)
-const sharedRules = { topics: topicCountRule, response: oneOf(...RESPONSES), beta: priorRule }
+const sharedRules = { topics: topicCountRule, responseType: oneOf(...RESPONSES), beta: priorRule }
 const medLdaRules = {
   loss: oneOf(...LOSSES),
   multiclass: oneOf('multi-task', 'one-against-all'),
@@ -154,7 +154,7 @@ const MOST_USUAL_WEIGHT = 200
 
 function resolveMedLda(given: Given, common: Common, meanLength: number): MedLdaSettings {
   refuseOthers(given, classPriorRules, "'cvb0' or 'map'")
-  const isNumber = common.response === 'number'
+  const isNumber = common.responseType === 'number'
   const { loss = isNumber ? 'epsilon-insensitive' : 'hinge', kernel = 'auto' } = given
   // A token moves its document's score by a weight over the length, so the two scale together.
   const usualWeight = Math.min(Math.ceil(meanLength / 2), MOST_USUAL_WEIGHT)
@@ -163,7 +163,7 @@ function resolveMedLda(given: Given, common: Common, meanLength: number): MedLda
     const expected = isNumber
       ? "'epsilon-insensitive' for a number"
       : "'hinge' or 'logistic' for classes"
-    throw invalidOption(CALLER, 'loss', `${expected} (see "response")`, loss)
+    throw invalidOption(CALLER, 'loss', `${expected} (see "responseType")`, loss)
   }
   if (loss === 'logistic' && !Number.isInteger(lossWeight)) {
     throw invalidOption(CALLER, 'lossWeight', "a whole number for the loss 'logistic'", lossWeight)
@@ -200,8 +200,8 @@ function resolveClassPrior(
   refuseOthers(given, medLdaRules, "'medlda'")
   const isMode = method === 'map'
   const { classifier = isMode ? 'map' : 'cvb0-2', iterations = 1000 } = given
-  if (common.response !== 'class') {
-    const expected = `'medlda' for the response '${common.response}', since the others need one class for each document`
+  if (common.responseType !== 'class') {
+    const expected = `'medlda' for the response '${common.responseType}', since the others need one class for each document`
     throw invalidOption(CALLER, 'method', expected, method)
   }
   if (isMode !== (classifier === 'map')) {
@@ -224,7 +224,7 @@ export function resolveSupervisedSettings(
   const sharing = given.multiclass === 'one-against-all' ? 1 : outputCountOf(response)
   const common = {
     topics: given.topics ?? Math.max(defaultTopicCount(data), 3 * sharing),
-    response: response.type,
+    responseType: response.type,
     beta: given.beta ?? (method === 'map' ? 1.05 : 0.05),
     seed: resolveSeed(given),
     ...resolvePruning(data, given),

@@ -8,7 +8,7 @@ import {
   type VectorDocument,
   type VectorDocuments,
 } from '../../data/vector-corpus.js'
-import { CollapsarError, counted, printable } from '../../errors.js'
+import { CollapsarError, printable } from '../../errors.js'
 import type { VectorBags } from '../../kernels/distances.js'
 import type { Atoms } from '../../kernels/weigh-vectors.js'
 import { log } from '../../numeric/elementary.js'
@@ -27,12 +27,8 @@ import {
 import type { TypicalDocument } from '../answers.js'
 import { columnTotals } from '../cells.js'
 import type { TracePoint } from '../lda/trace.js'
-import {
-  type Evaluation,
-  evaluationOf,
-  fromLogProbabilities,
-  type PredictedLabel,
-} from '../supervised/predictions.js'
+import { type Evaluation, evaluationOf } from '../supervised/evaluation.js'
+import { fromLogProbabilities, type PredictedLabel } from '../supervised/predictions.js'
 import { type ClassLabel, labelsIn } from '../supervised/response.js'
 import { clustersOf } from './expectations.js'
 import {
@@ -42,6 +38,7 @@ import {
   type Query,
   vectorInferenceTask,
 } from './inference.js'
+import { vectorTopicLines } from './lines.js'
 import { widthOf } from './problem.js'
 import { checkVectorRecord, usualAlpha, type VectorRecord, vectorRecordSchema } from './record.js'
 import type { VectorTopicsSettings } from './settings.js'
@@ -101,6 +98,7 @@ export class VectorTopicModel extends FittedModel<'vector-topics', VectorTopicsS
   readonly #record: VectorRecord
   #atoms: Atoms | undefined
 
+  /** @internal */
   constructor(record: VectorRecord) {
     super('vector-topics', record, (options) => contentToSave(record, options))
     this.topicCount = record.settings.topics
@@ -234,6 +232,7 @@ export class VectorTopicModel extends FittedModel<'vector-topics', VectorTopicsS
     return evaluationOf({ type: 'class' }, await runPaced(labelsIn(details)), predictions)
   }
 
+  /** @internal */
   [inspect.custom](): string {
     const warnings = this.warnings.map(({ message }) => `  Warning: ${printable(message)}`)
     return [...vectorTopicLines(this), ...warnings].join('\n')
@@ -316,28 +315,6 @@ async function collect<Result>(
   }
   await runPaced(inSlices(starts.length - 1, addRows, 64))
   return results
-}
-
-const SHOWN_TOPICS = 50
-
-export function vectorTopicLines(model: VectorTopicModel): string[] {
-  const { topicCount, clusterCount, documentCount, vectorCount, settings } = model
-  const shares = model.topicShares()
-  const rows = indicesOfLargest(shares, SHOWN_TOPICS).map((topic) => {
-    const clusters = indicesOfLargest(model.topicClusters(topic), 5).join(' ')
-    const typical = model.hasDocuments
-      ? model.typicalDocuments(topic, 3).map(({ id }) => printable(String(id)))
-      : []
-    const share = `${(100 * shares[topic]).toFixed(1)}%`
-    return `${String(topic).padStart(5)}  ${share.padStart(6)}  ${clusters.padEnd(20)}  ${typical.join(', ')}`.trimEnd()
-  })
-  const sizes = `${counted(documentCount, 'document')}, ${counted(vectorCount, 'vector')}`
-  return [
-    `${counted(topicCount, 'topic')} over ${counted(clusterCount, 'cluster')} in ${sizes} (vector-topics, seed ${settings.seed})`,
-    `topic   share  ${'clusters'.padEnd(20)}  typical documents`,
-    ...rows,
-    ...(topicCount > rows.length ? [`  … and ${topicCount - rows.length} more`] : []),
-  ]
 }
 
 export const readVectorTopicModel: ModelReader<VectorTopicModel> = function* (content, inspection) {

@@ -1,0 +1,4 @@
+import { testExits, testKills } from '../support/interruptions.js'
+
+testKills(100)
+testExits(50)

@@ -1,0 +1,3 @@
+import { testFuzzing } from './expectations.js'
+
+testFuzzing(0.01)
