@@ -11,7 +11,7 @@ import { Inspection } from './store/inspection.js'
 export interface LoadModelOptions<Kind extends ModelKind = ModelKind> {
   /** The kind that you expect. Any other is an error. Default: any. */
   kind?: Kind
-  /** The custom tokenizer that the model was fitted with, if it is to read raw text. */
+  /** The custom tokenizer that the model was fitted with, if it is to read raw text. Default: none. */
   tokenizer?: Tokenizer
 }
 

@@ -12,6 +12,8 @@ types only: a fit or a reader makes them. Where options depend on \`method\`, a 
 const FULL =
   ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseSingleQuotesForStringLiteralType
 const oneLine = (text) => text.replace(/\s+/g, ' ').trim()
+const plain = (type) =>
+  type.replace(/<ArrayBuffer(Like)?>/g, '').replace(/(\?: [^;,()]*?) \| undefined/g, '$1')
 const cell = (text) => text.replaceAll('|', '\\|')
 const linkTo = (name) => `[${name}](#${name.toLowerCase()})`
 const codeBlock = (lines) => ['```ts', ...lines, '```'].join('\n')
@@ -48,11 +50,8 @@ class Surface {
       const fields = this.fieldsOf(type).map(({ label, text }) => `${label}: ${text}`)
       return `{ ${fields.join('; ')} }`
     }
-    return this.checker.typeToString(
-      type,
-      undefined,
-      FULL | (isHidden ? ts.TypeFormatFlags.InTypeAlias : 0),
-    )
+    const flags = FULL | (isHidden ? ts.TypeFormatFlags.InTypeAlias : 0)
+    return plain(this.checker.typeToString(type, undefined, flags))
   }
 
   /** The fields of an object type, or of any member of a union of them. */
@@ -85,9 +84,15 @@ class Surface {
 
   spellField(field) {
     const type = this.checker.getTypeOfSymbol(field)
+    if (field.name === 'settings') {
+      const names = this.fieldsOf(type).map(({ label }) => label)
+      return `{ ${names.join(', ')} }`
+    }
     if (!(field.flags & ts.SymbolFlags.Optional)) return this.spell(type)
     const hasNull = type.isUnion() && type.types.some(({ flags }) => flags & ts.TypeFlags.Null)
-    return this.spell(this.checker.getNonNullableType(type)) + (hasNull ? ' | null' : '')
+    const text = this.spell(this.checker.getNonNullableType(type)) + (hasNull ? ' | null' : '')
+    // A method's narrower choice shows as an intersection with the declared one.
+    return text.includes(') & (') ? field.declarations[0].type.getText() : text
   }
 
   describeFunction(symbol) {
@@ -115,7 +120,7 @@ class Surface {
       symbol.flags & ts.SymbolFlags.Class || (type.isUnion() ? type.types : [type]).every(isRecord)
     if (!hasFields) {
       const text = this.checker.typeToString(type, undefined, FULL | ts.TypeFormatFlags.InTypeAlias)
-      return [this.commentOf(symbol), codeBlock([`type ${symbol.name} = ${text}`])]
+      return [this.commentOf(symbol), codeBlock([`type ${symbol.name} = ${plain(text)}`])]
     }
     const fields = this.fieldsOf(type).filter(({ owner }) => owner !== 'Error')
     if (/(Options|Priors?)$/.test(symbol.name)) this.checkOptions(symbol.name, fields)

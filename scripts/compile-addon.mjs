@@ -51,7 +51,9 @@ export async function compileAddon({ compiler, platform, arch, output }) {
         await call(...FLAGS, ...includes, '-c', ...unit, '-o', objects[at])
     }
     await Promise.all(Array.from({ length: availableParallelism() }, takeTurns))
-    const linking = platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : ['-s']
+    // Bound to its own `new`, the addon never meets an exception of Node's C++ library.
+    const linking =
+      platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : ['-s', '-Wl,-Bsymbolic']
     await call(
       '-shared',
       '-O3',

@@ -5,6 +5,7 @@ import type { Documents } from '../kernels/topic-arrays.js'
 import { sum } from '../numeric/vectors.js'
 import { flag, isBetween, optional, rule, wholeNumber } from '../options.js'
 import type { CorpusData } from './corpus-builder.js'
+import { emptyDocumentsWarning, findEmpty, NAMED_DOCUMENTS } from './empty-documents.js'
 import { allocateShared } from './memory.js'
 import { asPart, partOf, ranksOf } from './part.js'
 import { inSlices, type Steps } from './steps.js'
@@ -43,7 +44,6 @@ export const pruningRules = optional({
 // Below these sizes, a word in most documents is as likely to be a theme as to be filler.
 const SMALL_CORPUS = 50
 const SMALL_VOCABULARY = 200
-const NAMED_DOCUMENTS = 5
 
 function defaultMinDocuments(documentCount: number): number {
   if (documentCount < SMALL_CORPUS) return 1
@@ -155,18 +155,9 @@ export function* renumberWords(
 }
 
 function emptyDocuments(documents: Documents): Warning[] {
-  const { starts } = documents
-  const { firstDocument } = partOf(documents)
-  const own = { firstFew: [] as number[], count: 0 }
-  for (let document = 0; document + 1 < starts.length; document++) {
-    if (starts[document] === starts[document + 1] && own.count++ < NAMED_DOCUMENTS)
-      own.firstFew.push(firstDocument + document)
-  }
+  const own = findEmpty(documents.starts, partOf(documents).firstDocument)
   const byRank = ranksOf(documents).share(own)
   const firstFew = byRank.flatMap((found) => found.firstFew).slice(0, NAMED_DOCUMENTS)
   const count = sum(byRank.map((found) => found.count))
-  if (count === 0) return []
-  const where = `index ${firstFew.join(', ')}${count > firstFew.length ? ', …' : ''}`
-  const message = `${counted(count, 'document')} had no words left (${where}). Each keeps its row, with the prior mixture.`
-  return [{ code: 'empty-documents', message }]
+  return emptyDocumentsWarning(count, firstFew)
 }

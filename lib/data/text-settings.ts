@@ -18,7 +18,7 @@ export interface TextOptions {
    * Default: those of `language`, or none with your own tokenizer and no `language`.
    */
   stopWords?: Language | readonly string[] | false
-  /** Words to drop besides those. */
+  /** Words to drop besides those. Default: none. */
   extraStopWords?: readonly string[]
   /** Count words with one stem as one word, shown in its commonest form. Default: `false`. */
   stem?: boolean
@@ -30,7 +30,7 @@ export interface TextOptions {
   numbers?: 'drop' | 'keep'
   /** Tags, scripts and entities. Default: `'strip'`, or `'keep'` with your own tokenizer. */
   html?: 'strip' | 'keep'
-  /** Splits raw text in place of the built-in rules. Pass it again to `loadModel`. */
+  /** Splits raw text in place of the built-in rules. Pass it again to `loadModel`. Default: none. */
   tokenizer?: Tokenizer
   /** Keep the first 200 characters of each document. Default: `true`. */
   excerpts?: boolean

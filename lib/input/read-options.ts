@@ -31,21 +31,21 @@ export type CorpusSource = Source | readonly Source[]
 
 /** How a file is laid out. Each is worked out from the file unless you set it. */
 export interface FileOptions {
-  /** Such as `'utf-8'`, `'windows-1251'` or `'shift_jis'`. A byte-order mark overrules it. */
+  /** Such as `'utf-8'`, `'windows-1251'` or `'shift_jis'`. A byte-order mark overrules it. Default: worked out from the file. */
   encoding?: string
   /** What separates cells. Default: a comma, semicolon, tab or bar, whichever fits. */
   delimiter?: string
-  /** `false` if `"` is an ordinary character, which never encloses a cell. */
+  /** `false` if `"` is an ordinary character, which never encloses a cell. Default: worked out from the file. */
   quotes?: boolean
-  /** The line of the column names, from 1. With `false` they are "column 1", "column 2" and so on. */
+  /** The line of the column names, from 1. With `false` they are "column 1", "column 2" and so on. Default: worked out from the file. */
   header?: number | false
-  /** How many rows at the end are totals or notes, and not data. */
+  /** How many rows at the end are totals or notes, and not data. By default a row of totals is an error. */
   footerRows?: number
   /** A workbook's sheet, by name or by number from 1. Default: the first that holds a table. */
   sheet?: string | number
-  /** The spellings of a missing value, in place of the usual ones. An empty cell always is one. */
+  /** The spellings of a missing value. An empty cell always is one. Default: the usual ones, such as NA. */
   missing?: readonly string[]
-  /** The most that a compressed or binary file may unpack to, in place of the usual limits. */
+  /** The most that a file may unpack to. Default: 500 MB for binary files, and 300 times its size for gzip. */
   maxUnpackedBytes?: number
 }
 
@@ -72,11 +72,11 @@ export interface ReadCorpusOptions extends ReadOptions, CorpusOptions {}
 export interface ReadTableOptions extends FileOptions {
   /** Default: from the name and content. */
   format?: TableFormat
-  /** The decimal mark. The other one then separates thousands. */
+  /** The decimal mark. The other one then separates thousands. Default: worked out from the file. */
   decimal?: DecimalMark
-  /** The order of day, month and year in dates such as 01/02/2020. */
+  /** The order of day, month and year in dates such as 01/02/2020. Default: worked out from the file. */
   dateOrder?: DateOrder
-  /** The types of some columns, by name. The others are worked out from their cells. */
+  /** The types of some columns, by name. By default each is worked out from its cells. */
   types?: Readonly<Record<string, ColumnType>>
 }
 

@@ -5,8 +5,6 @@ import type { DataSource } from '../data/table-source.js'
 import { describe } from '../errors.js'
 
 const LARGEST_VALUE = 1e45
-/** Beyond this, the log of a factorial has lost the digits that a comparison needs. */
-const LARGEST_TOTAL = 1e12
 
 const KINDS = {
   count: ['a whole number, 0 or more', (value: number) => Number.isInteger(value) && value >= 0],
@@ -31,8 +29,14 @@ export function readColumn(
     if (Math.abs(value) <= LARGEST_VALUE && accepts(value)) return value
     throw source.cellError(name, row, `but it must be ${expected}.`)
   })
-  if (kind === 'count' && values.reduce((total, count) => total + count, 0) > LARGEST_TOTAL) {
-    throw source.error(`the counts in column ${describe(name)} add up to more than 1e12.`)
+  for (let at = 0, total = 0; kind === 'count' && at < values.length; at++) {
+    total += values[at]
+    if (total > Number.MAX_SAFE_INTEGER)
+      throw source.cellError(
+        name,
+        rows[at],
+        'which takes its total to 2^53, where sums are rounded.',
+      )
   }
   return values
 }
@@ -42,7 +46,7 @@ export function rowsInOrder(source: DataSource, name: string, values: Float64Arr
   const rows = [...values.keys()].sort((a, b) => values[a] - values[b])
   const repeat = rows.findIndex((row, at) => at > 0 && values[row] === values[rows[at - 1]])
   if (repeat < 0) return rows
-  const advice = `as ${source.place(rows[repeat - 1])} does. Add their counts up.`
+  const advice = `which repeats ${source.place(rows[repeat - 1])}. Add their counts up.`
   throw source.cellError(name, rows[repeat], advice)
 }
 

@@ -19,9 +19,9 @@ export interface RunOptions {
   threads?: number
   /** Default: `COLLAPSAR_BACKEND`, or `'auto'`, which is native where the addon loads. */
   backend?: BackendOption
-  /** Stops the work, which then rejects with the signal's reason. */
+  /** Stops the work, which then rejects with the signal's reason. Default: none. */
   signal?: AbortSignal
-  /** Called at most about 30 times a second. If it throws, the work stops with that error. */
+  /** Called at most about 30 times a second. If it throws, the work stops with that error. Default: none. */
   onProgress?: (progress: Progress) => void
 }
 
@@ -35,7 +35,7 @@ export interface CheckpointOptions {
 export interface FitOptions extends RunOptions {
   /** A whole number from 0 to 2^53 - 1. Default: drawn at random, and recorded in `settings`. */
   seed?: number
-  /** Saves the fit as it goes. Running it again resumes, to the answer of an unbroken run. */
+  /** Saves the fit as it goes. Running it again resumes, to the answer of an unbroken run. Default: none. */
   checkpoint?: CheckpointOptions
 }
 

@@ -12,7 +12,8 @@ constexpr double kSingular = 1e-10;
 // Four neighbouring doubles. Left to themselves, compilers vectorise the loops below across the
 // wrong index, and shuffle every product.
 #if defined(__GNUC__)
-using Four = double __attribute__((vector_size(32), aligned(8), may_alias));
+// A typedef, because Clang ignores the alignment in an alias declaration.
+typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
 #else
 struct Four {
   double lanes[4];

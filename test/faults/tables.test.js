@@ -46,15 +46,33 @@ describe.each([
   ['change-points', (model) => model.rates('count').mean[30]],
   ['spectral-line', (model) => model.bins()[30].continuum],
 ])('%s', (kind, expectedAt30) => {
-  test.each([2 ** 33, 2 ** 52])('is right on counts near %d', async (level) => {
-    const data = withColumns(({ x }) => ({ count: level + Math.round(2 * x * Math.sqrt(level)) }))
-    const model = await train(kind, { warmup: 200 }, data)
-    expectFinite(model)
-    expect(expectedAt30(model) / level).toBeCloseTo(1, 3)
-  })
+  // The others add their counts up, so it is the total that has to stay below 2^53.
+  test.each([2 ** 33, kind === 'poisson-ar' ? 2 ** 52 : 2 ** 47])(
+    'is right on counts near %d',
+    async (level) => {
+      const data = withColumns(({ x }) => ({ count: level + Math.round(2 * x * Math.sqrt(level)) }))
+      const model = await train(kind, { warmup: 200 }, data)
+      expectFinite(model)
+      expect(expectedAt30(model) / level).toBeCloseTo(1, 3)
+    },
+  )
 
   test('refuses a count of 2^53', () =>
     expectRefusal(train(kind, {}, withCell(rows, 7, { count: 2 ** 53 })), 'invalid-data', 'row 8'))
+})
+
+test('a change among counts near 2^50 has the probability that the normal limit gives', async () => {
+  // Three steps have one place for a change. With γ integrated out, its odds are 3 / (8 level)
+  // over the binomial chance of the last count, which is `z` standard deviations from a third.
+  const level = 2 ** 50
+  const oddsAtZero = (3 / (8 * level)) * Math.sqrt((4 * Math.PI * level) / 3)
+  for (const chance of [0.2, 0.5, 0.9]) {
+    const z = Math.sqrt(2 * Math.log(chance / (1 - chance) / oddsAtZero))
+    const counts = [level, level, level + Math.round(z * Math.sqrt(1.5 * level))]
+    const data = counts.map((count, step) => ({ step, count }))
+    const model = await train('change-points', { draws: 5000 }, data)
+    expect(Math.abs(model.probabilities()[2] - chance)).toBeLessThan(0.03)
+  }
 })
 
 describe('two identical predictors', () => {
@@ -74,9 +92,12 @@ describe('two identical predictors', () => {
     expect(model.inclusion.w + model.inclusion.copy).toBeGreaterThan(0.9)
   })
 
-  test('give a factor analysis finite results', async () => {
-    expectFinite(await train('factor-analysis', { columns: ['w', 'copy', 'x', 'z'] }, data))
-  })
+  test('are named by a factor analysis', () =>
+    expectRefusal(
+      train('factor-analysis', { columns: ['w', 'copy', 'x', 'z'] }, data),
+      'invalid-data',
+      '"copy"',
+    ))
 })
 
 describe('more columns than rows', () => {

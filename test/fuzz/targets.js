@@ -95,6 +95,20 @@ const ARRAYS = [
   return short
 })
 
+/** Only ranks pack their counts, so no fit here makes this call. */
+const packingJob = () => ({
+  cells: {
+    cellStarts: Uint32Array.of(0, 3, 5),
+    lengths: Uint32Array.of(2, 1),
+    topics: Uint16Array.of(0, 2, 0, 2, 0),
+    counts: Uint32Array.of(4, 1, 0, 1, 0),
+  },
+  topicCount: 3,
+  offsets: new Uint32Array(2),
+  packed: new Uint32Array(5),
+  unpacks: false,
+})
+
 export const TARGETS = {
   async 'model bytes'() {
     return mutating(
@@ -154,6 +168,7 @@ export const TARGETS = {
         await model.perplexity(DATA.documents, { method })
       const [input, output] = [Float64Array.of(1, 2), new Float64Array(2)]
       twins.numerics({ function: 0, width: 2, input, output, key: new Uint32Array(5) }, 0, 1)
+      twins.packCounts(packingJob(), 0, 2)
     })
     const missed = Object.keys(twins).filter((name) => !calls.has(name))
     if (missed.length > 0) throw new Error(`No case calls ${missed.join(', ')}`)

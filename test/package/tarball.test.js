@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { root } from '../support/files.js'
-import { emptyProject, expectWorkingInstall, NPM_INSTALL } from '../support/installs.js'
+import { emptyProject, expectWorkingInstall, NPM_INSTALL, pack } from '../support/installs.js'
 import { succeed } from '../support/processes.js'
 
 const TYPED_PROGRAM = `
@@ -31,11 +31,17 @@ const TYPED_PROGRAM = `
   // @ts-expect-error
   ;(await fitLda(corpus, { method: 'variational', iterations: 5 })).assignments(0)`
 
-test('the tarball installs with no compiler, and works with or without its prebuild', async () => {
+const TYPED_REQUIRE = `
+  import collapsar = require('collapsar')
+  export const threads: number = collapsar.runtime().threads
+  // @ts-expect-error
+  collapsar.fitLdb`
+
+test('a tarball packed without Zig installs with no compiler, and works with or without its prebuild', async () => {
   const at = emptyProject()
-  const packed = await succeed('npm', ['pack', '--json', '--pack-destination', at()])
+  const tarball = await pack(at(), { ZIG: 'no-such-program' })
   const env = { CC: 'false', CXX: 'false', MAKE: 'false' }
-  await succeed('npm', [...NPM_INSTALL, `./${JSON.parse(packed)[0].filename}`], { cwd: at(), env })
+  await succeed('npm', [...NPM_INSTALL, tarball], { cwd: at(), env })
   const { packages } = JSON.parse(readFileSync(at('package-lock.json'), 'utf8'))
   expect(Object.keys(packages).filter((name) => packages[name].hasInstallScript)).toEqual([])
   expect(existsSync(at('node_modules/collapsar/build'))).toBe(false)
@@ -44,9 +50,10 @@ test('the tarball installs with no compiler, and works with or without its prebu
   writeFileSync(at('typed.mts'), TYPED_PROGRAM)
   const compiler = [join(root, 'node_modules/typescript/bin/tsc'), '--strict', '--noEmit']
   const nodeTypes = ['--types', 'node', '--typeRoots', join(root, 'node_modules/@types')]
+  writeFileSync(at('typed.cts'), TYPED_REQUIRE)
   await succeed(
     process.execPath,
-    [...compiler, ...nodeTypes, '--module', 'nodenext', 'typed.mts'],
+    [...compiler, ...nodeTypes, '--module', 'nodenext', 'typed.mts', 'typed.cts'],
     { cwd: at() },
   )
 

@@ -99,7 +99,7 @@ test.each([
   [changes([1, 2.5, 3]), 'invalid-data', 'column "y" has 2.5 in row 2'],
   [changes([1, null, 3]), 'invalid-data', 'a missing value in row 2'],
   [changes([0, 0, 0]), 'invalid-data', 'every count is 0'],
-  [changes([1, 2, 3], { time: 't' }), 'invalid-data', 'as row 1 (index 0) does'],
+  [changes([1, 2, 3], { time: 't' }), 'invalid-data', 'repeats row 1 (index 0)'],
   [changes([1, 2, 3], { series: ['z'] }), 'unknown-column', '"z"'],
   [line({ energy: 'y' }), 'invalid-data', 'has 0 in row 1'],
   [line({ responseMatrix: [[1]] }), 'invalid-option', '4 rows of 4 numbers'],

@@ -1,10 +1,17 @@
 import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect } from 'vitest'
 import { THEMES, themedTexts } from './corpora.js'
 import { folderWith } from './files.js'
 import { succeed } from './processes.js'
 
 export const NPM_INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline']
+
+/** The path of a new tarball in the folder. */
+export async function pack(folder, env) {
+  const printed = await succeed('npm', ['pack', '--json', '--pack-destination', folder], { env })
+  return join(folder, JSON.parse(printed)[0].filename)
+}
 
 export function emptyProject() {
   return folderWith({ 'package.json': '{ "private": true }' })

@@ -288,7 +288,8 @@ export const caseNamed = (wanted) => CASES.find(({ name }) => name === wanted)
 export function stoppingMidway(reason) {
   const controller = new AbortController()
   const onProgress = ({ phase, done }) => {
-    if (phase === 'sampling' || (done > 0 && phase !== 'warmup' && phase !== 'start'))
+    const isEarly = ['start', 'reading', 'annealing', 'warmup'].includes(phase)
+    if (phase === 'sampling' || phase === 'iterations' || (done > 0 && !isEarly))
       controller.abort(reason)
   }
   return { onProgress, signal: controller.signal }

@@ -5,9 +5,19 @@
 
 import { exp, log } from '../../numeric/elementary.js'
 import { logGamma } from '../../numeric/special.js'
+import { halfDeviance } from '../large-counts.js'
 import type { Random } from '../random.js'
 
 const TABULATED_COUNTS = 1 << 14
+/** From here up, the log of a factorial has too few digits left for a comparison. */
+const HUGE_TOTAL = 4e9
+const LOG_TWO_PI = 1.8378770664093453
+
+/** log n! less its leading terms, n log n − n. */
+function stirlingRest(n: number): number {
+  if (n >= TABULATED_COUNTS) return 0.5 * (LOG_TWO_PI + log(n)) + 1 / (12 * n)
+  return n === 0 ? 0 : logGamma(n + 1) - n * log(n) + n
+}
 
 export const has = (pattern: number, series: number) => ((pattern >> series) & 1) === 1
 
@@ -18,6 +28,7 @@ export class Blocks {
   readonly #logFactorials = new Float64Array(TABULATED_COUNTS).map((_, n) => logGamma(n + 1))
   /** log(length + γ), for each length. */
   readonly #logSpans: Float64Array
+  #gamma = 0
 
   /** `counts` has the series end to end. */
   constructor(counts: Float64Array, seriesCount: number) {
@@ -50,15 +61,34 @@ export class Blocks {
   move(ends: Float64Array, gamma: number, patternPrior: number, random: Random): void {
     for (let length = 0; length <= this.#stepCount; length++)
       this.#logSpans[length] = log(length + gamma)
+    this.#gamma = gamma
     this.#drawPatterns(ends, patternPrior, random)
     this.#drawPlaces(ends, random)
   }
 
-  /** The log probability of a block's counts, up to what no choice of blocks changes. */
-  #score(series: number, first: number, last: number): number {
+  /** The steps' overall rate if their total is huge, and otherwise 0. */
+  #baselineOf(series: number, first: number, last: number): number {
     const total = this.total(series, first, last)
+    return total < HUGE_TOTAL ? 0 : total / (last + 1 - first)
+  }
+
+  /**
+   * The log probability of a block's counts, up to what no choice of blocks changes. With a
+   * `baseline`, their likelihood at that rate is taken out too, which leaves a small number.
+   */
+  #score(series: number, first: number, last: number, baseline: number): number {
+    const [total, length] = [this.total(series, first, last), last + 1 - first]
+    if (baseline > 0) {
+      const misfit = halfDeviance(total, baseline * (length + this.#gamma))
+      const prior = this.#logSpans[0] - baseline * this.#gamma
+      return prior + misfit + stirlingRest(total) - this.#logSpans[length]
+    }
     const logFactorial = total < TABULATED_COUNTS ? this.#logFactorials[total] : logGamma(total + 1)
-    return this.#logSpans[0] + logFactorial - (total + 1) * this.#logSpans[last + 1 - first]
+    return this.#logSpans[0] + logFactorial - (total + 1) * this.#logSpans[length]
+  }
+
+  #splitScore(series: number, first: number, end: number, last: number, baseline: number): number {
+    return this.#score(series, first, end, baseline) + this.#score(series, end + 1, last, baseline)
   }
 
   #nextEnd(ends: Float64Array, series: number, after: number): number {
@@ -76,15 +106,16 @@ export class Blocks {
     for (const pattern of ends.subarray(1, -1)) use(pattern, 1)
     const [firsts, lasts] = [new Uint32Array(seriesCount), new Uint32Array(seriesCount)]
     const [wholes, chances] = [new Float64Array(seriesCount), new Float64Array(seriesCount)]
+    const baselines = new Float64Array(seriesCount)
     for (let step = 1; step < this.#stepCount - 1; step++) {
       for (let series = 0; series < seriesCount; series++) {
         const first = firsts[series]
         if (lasts[series] <= step || first === step) {
           if (lasts[series] <= step) lasts[series] = this.#nextEnd(ends, series, step)
-          wholes[series] = this.#score(series, first, lasts[series])
+          baselines[series] = this.#baselineOf(series, first, lasts[series])
+          wholes[series] = this.#score(series, first, lasts[series], baselines[series])
         }
-        const apart =
-          this.#score(series, first, step) + this.#score(series, step + 1, lasts[series])
+        const apart = this.#splitScore(series, first, step, lasts[series], baselines[series])
         chances[series] = 1 / (1 + exp(wholes[series] - apart))
       }
       use(ends[step], -1)
@@ -106,11 +137,9 @@ export class Blocks {
       const logWeights = new Float64Array(places[change + 1] - earliest)
       for (const series of members) {
         const last = this.#nextEnd(ends, series, places[change])
-        for (let at = 0; at < logWeights.length; at++) {
-          const step = earliest + at
-          logWeights[at] +=
-            this.#score(series, firsts[series], step) + this.#score(series, step + 1, last)
-        }
+        const baseline = this.#baselineOf(series, firsts[series], last)
+        for (let at = 0; at < logWeights.length; at++)
+          logWeights[at] += this.#splitScore(series, firsts[series], earliest + at, last, baseline)
       }
       const place = earliest + random.categoricalFromLogs(logWeights)
       ends[places[change]] = 0

@@ -22,6 +22,7 @@ export interface FactorAnalysisOptions<Column extends string = string>
   columns: readonly Column[]
   /** Fewer than the columns. */
   factors: number
+  /** Priors to change. Any that are left out keep their defaults. */
   priors?: Partial<FactorAnalysisPriors>
 }
 

@@ -3,6 +3,7 @@
 import { factorise, solveLower, solveUpper } from '../../numeric/dense.js'
 import { log } from '../../numeric/elementary.js'
 import { sum } from '../../numeric/vectors.js'
+import { halfDeviance } from '../large-counts.js'
 import type { Random } from '../random.js'
 import type { Detector } from './detector.js'
 import type { Spectrum } from './settings.js'
@@ -40,8 +41,7 @@ export class Continuum {
     let total = (-0.5 * (gap * gap + index * index)) / (SHAPE_SD * SHAPE_SD)
     total -= absorption / MEAN_ABSORPTION
     const [counts, expected] = [this.#counts, this.#detector.continuum(shape)]
-    for (let bin = 0; bin < counts.length; bin++)
-      total += (counts[bin] > 0 ? counts[bin] * log(expected[bin]) : 0) - expected[bin]
+    for (let bin = 0; bin < counts.length; bin++) total -= halfDeviance(counts[bin], expected[bin])
     return total
   }
 

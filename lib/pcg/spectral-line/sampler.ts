@@ -3,6 +3,7 @@
 
 import { exp, log } from '../../numeric/elementary.js'
 import { sum } from '../../numeric/vectors.js'
+import { logOnePlus } from '../large-counts.js'
 import { type Worked, workedSampler } from '../worked.js'
 import { Continuum } from './continuum.js'
 import { Detector, type Profile } from './detector.js'
@@ -40,7 +41,7 @@ function gainOf(counts: Float64Array, continuum: Float64Array, profile: Profile,
   const { first, values, total } = profile
   let gain = -strength * total
   for (let at = 0, bin = first; at < values.length; at++, bin++) {
-    if (counts[bin] > 0) gain += counts[bin] * log(1 + (strength * values[at]) / continuum[bin])
+    if (counts[bin] > 0) gain += counts[bin] * logOnePlus((strength * values[at]) / continuum[bin])
   }
   return gain
 }

@@ -26,6 +26,7 @@ export interface SpectralLineOptions<Column extends string = string>
     FitOptions {
   /** The middle of each bin, above 0. */
   energy: Column
+  /** Each bin's number of photons. */
   counts: Column
   /** Each bin's sensitivity, which multiplies the continuum and the line. Default: 1. */
   area?: Column
@@ -37,7 +38,7 @@ export interface SpectralLineOptions<Column extends string = string>
   widths?: readonly number[]
   /** The standard deviation of the detector's Gaussian blur, as an energy. Default: no blur. */
   resolution?: number
-  /** Or any blur: `responseMatrix[i][j]` is the chance that a photon of row j is recorded in row i. */
+  /** Or any blur: `responseMatrix[i][j]` is the chance that a photon of row j is recorded in row i. Default: none. */
   responseMatrix?: readonly (readonly number[])[]
   /** Multiply the continuum by exp(−absorption / energy). Default: `false`. */
   absorption?: boolean

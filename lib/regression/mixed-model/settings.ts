@@ -54,22 +54,26 @@ export interface MixedModelPriors {
 export interface MixedModelOptions<Column extends string = string>
   extends FitOptions,
     SamplingOptions {
+  /** The numeric column to explain. */
   response: Column
   /** The subject that each row measures. Default: none, and so no random effects. */
   group?: Column
-  /** Random slopes, beside the random intercept. `false` leaves out that intercept too. */
+  /** Random slopes, beside the random intercept. `false` leaves out that intercept too. Default: none. */
   random?: readonly Term<Column>[] | false
-  /** Effects that are constant. There is always an intercept. */
+  /** Effects that are constant. There is always an intercept. Default: none. */
   fixed?: readonly Term<Column>[]
+  /** Effects that may change smoothly with another column. Default: none. */
   varying?: readonly Varying<Column>[]
+  /** Numeric columns to treat as categories, and reference levels. By default only text is a category, against its first level. */
   categories?: Categories<Column>
   /**
    * Errors in a group have correlation rho^(distance / unit), over a time or two coordinates.
    * Default `unit`: the median distance between neighbours, with dates in days.
    */
   correlation?: { over: Column | readonly [Column, Column]; unit?: number }
-  /** Terms in which the log of the errors' variance is linear. */
+  /** Terms in which the log of the errors' variance is linear. Default: none. */
   variance?: readonly Term<Column>[]
+  /** Priors to change. Any that are left out keep their defaults. */
   priors?: PartialPriors<MixedModelPriors>
 }
 

@@ -54,10 +54,13 @@ export interface PoissonArOptions<Column extends string = string>
   time?: Column
   /** The order of the autoregression. With 0 the errors are independent. Default: 1. */
   order?: number
-  /** Effects that are constant. There is always an intercept. */
+  /** Effects that are constant. There is always an intercept. Default: none. */
   fixed?: readonly Term<Column>[]
+  /** Effects that may change smoothly with another column. Default: none. */
   varying?: readonly Varying<Column>[]
+  /** Numeric columns to treat as categories, and reference levels. By default only text is a category, against its first level. */
   categories?: Categories<Column>
+  /** Priors to change. Any that are left out keep their defaults. */
   priors?: PartialPriors<PoissonArPriors>
   /** Keep every draw of every step's log rate, as `psi[1]` and so on. Default: `false`. */
   latent?: boolean

@@ -32,11 +32,13 @@ export type SelectionMethod = 'structured' | 'mean-field' | 'mcmc' | 'enumerate'
 export interface SparseRegressionOptions<Column extends string = string>
   extends FitOptions,
     SamplingOptions {
+  /** The numeric column to explain. */
   response: Column
   /** The candidates. Each level of a category is one. Default: every other column. */
   predictors?: readonly Term<Column>[]
-  /** Terms that are in every model, beside the intercept. */
+  /** Terms that are in every model, beside the intercept. Default: none. */
   forced?: readonly Term<Column>[]
+  /** Numeric columns to treat as categories, and reference levels. By default only text is a category, against its first level. */
   categories?: Categories<Column>
   /**
    * The prior on a coefficient that is in. `'laplace'` is `{ lambda: 1 }`, a rate on standardised

@@ -17,8 +17,7 @@ export interface EveryLdaOption extends FitOptions, PruningOptions {
   /**
    * How the method takes its steps. Default: `'auto'`. For the default method that is the faster
    * of `'dense'` and `'sparse'`, for `'blocked'` it is `'nested'`, for `'tree'` it is
-   * `'refined'`, and for `'cvb0'` and `'cvb'` it
-   * is `'serial'`.
+   * `'refined'`, and for `'cvb0'` and `'cvb'` it is `'serial'`.
    */
   kernel?: LdaKernel | 'auto'
   /**
@@ -31,8 +30,7 @@ export interface EveryLdaOption extends FitOptions, PruningOptions {
    * The prior on a topic's words. `'learn'` fits one value, `'asymmetric'` fits one for each word,
    * `'mixture'` gives groups of topics their own, and `'grid'` tries six values on held-out
    * documents. Default: `'learn'`, but 1.05 for `'map'`, 0.01 for `'tree'`, 0.1 for `'cvb'`
-   * and with `inclusion`, and
-   * 2 / `topics` for the parent topics of `'hd-lda'`.
+   * and with `inclusion`, and 2 / `topics` for the parent topics of `'hd-lda'`.
    */
   beta?: number | 'learn' | 'asymmetric' | 'mixture' | 'grid'
   /** How priors are learned. Default: `'fixed-point'` for samplers, and otherwise `'newton'`. */
@@ -64,11 +62,11 @@ export interface EveryLdaOption extends FitOptions, PruningOptions {
    * Default: 8 for `'ad-lda'`, and `'label'` for `'hd-lda'`.
    */
   shards?: number | 'label'
-  /** For `'hd-lda'`: gamma priors on each shard's alpha, and on how closely shards follow a topic. */
+  /** For `'hd-lda'`: gamma priors on each shard's alpha (default: shape 2, rate 10), and on how closely shards follow a topic (default: set by the other shards' size). */
   priors?: { alpha?: GammaLaw; strength?: GammaLaw }
   /** Words that must or cannot share topics. With it or `tree`, the default method is `'tree'`. */
   links?: Advice['links']
-  /** A tree of your own over some of the words. */
+  /** A tree of your own over some of the words. Default: none. */
   tree?: Advice['tree']
   /** Whether the buckets of `'tree'` keep their topics in order of count, for speed. Default: `true`. */
   sorting?: boolean

@@ -56,9 +56,9 @@ export interface SparseTopicsOptions extends FitOptions, PruningOptions {
   alpha?: Learned
   /** The prior weight of each word that a topic has. Default: `'learn'`. */
   beta?: Learned
-  /** The prior on which topics a document has. */
+  /** The prior on which topics a document has. By default its mass and concentration are learned. */
   topicBuffet?: BuffetOptions
-  /** The prior on which words a topic has. Its discount is 0.25 for `'lida'`, and always 0 for `'sparse-smooth'`. */
+  /** The same for which words a topic has. Its discount is 0.25 by default for `'lida'`, and always 0 for `'sparse-smooth'`. */
   wordBuffet?: BuffetOptions
   /** Sweeps that are not kept. Default: 200. */
   warmup?: number

@@ -14,6 +14,7 @@ const tally = wholeNumber(0, Number.MAX_SAFE_INTEGER)
 const countsSchema = v.object({
   documents: tally,
   rawDocuments: tally,
+  emptyDocuments: tally,
   tokens: tally,
   /** Tokens of words that came after the vocabulary was full. */
   overflow: tally,
@@ -41,6 +42,7 @@ export class Intake {
   counts: v.InferOutput<typeof countsSchema> = {
     documents: 0,
     rawDocuments: 0,
+    emptyDocuments: 0,
     tokens: 0,
     overflow: 0,
   }
@@ -79,7 +81,10 @@ export class Intake {
     this.counts.documents++
     this.counts.rawDocuments += Number(isRaw)
     this.counts.tokens += this.#tokens.length - first
-    if (this.#tokens.length === first) return
+    if (this.#tokens.length === first) {
+      this.counts.emptyDocuments++
+      return
+    }
     this.#starts.push(this.#tokens.length)
     this.#wordCounts.push(this.words.length)
   }

@@ -31,7 +31,7 @@ import { type StreamParts, TopicStream } from './stream.js'
 import { learnerFor } from './tasks.js'
 
 export interface LoadTopicStreamOptions extends Pick<RunOptions, 'threads' | 'backend'> {
-  /** The custom tokenizer that the stream was made with, if it is to read raw text. */
+  /** The custom tokenizer that the stream was made with, if it is to read raw text. Default: none. */
   tokenizer?: Tokenizer
 }
 

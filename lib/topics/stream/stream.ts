@@ -4,6 +4,7 @@ import type { Writable } from 'node:stream'
 import { inspect } from 'node:util'
 import { type Corpus, contentsIfCorpus } from '../../data/corpus.js'
 import { checkIterable, type Documents } from '../../data/documents.js'
+import { emptyDocumentsWarning } from '../../data/empty-documents.js'
 import { runPaced, type Steps } from '../../data/steps.js'
 import { packStrings } from '../../data/strings.js'
 import type { TextPipeline } from '../../data/text-pipeline.js'
@@ -244,7 +245,10 @@ export class TopicStream {
 
   #warnings(): Warning[] {
     const { settings, intake } = this.#parts
-    const warnings = [...this.#checkpointWarnings]
+    const warnings = [
+      ...this.#checkpointWarnings,
+      ...emptyDocumentsWarning(intake.counts.emptyDocuments),
+    ]
     if (intake.counts.overflow > 0) {
       const message = `The vocabulary is full at ${counted(settings.maxWords, 'word')}, and ${counted(intake.counts.overflow, 'token')} of later words had to be skipped. Raise "maxWords", or "minDocuments" to keep rare words out.`
       warnings.push({ code: 'vocabulary-full', message })

@@ -15,9 +15,9 @@ import { runTree } from './outcome.js'
 const CALLER = 'refineLda'
 
 export interface RefineLdaOptions extends FitOptions {
-  /** Links to add to any that the model has. */
+  /** Links to add to any that the model has. Default: none. */
   links?: Advice['links']
-  /** Edges to add to any tree that the model has. */
+  /** Edges to add to any tree that the model has. Default: none. */
   tree?: Advice['tree']
   /** Sweeps that are not kept. Default: 20. */
   warmup?: number

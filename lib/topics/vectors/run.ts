@@ -1,5 +1,6 @@
 // Runs the method that the settings name, and makes a model of what it finds.
 
+import { emptyDocumentsWarning, findEmpty } from '../../data/empty-documents.js'
 import { requireMemory } from '../../data/memory.js'
 import { runPaced } from '../../data/steps.js'
 import type { VectorData } from '../../data/vector-corpus.js'
@@ -163,8 +164,10 @@ export async function modelOf(
   const record = { settings, origin, ...found, classes: classes.names, classShares: classes.shares }
   const { mixtures } = await inferAll(runner, frame, found.mixture, bags, usualAlpha(record))
   const sizes = { documentCount: starts.length - 1, vectorCount: starts[starts.length - 1] }
+  const { count, firstFew } = findEmpty(starts)
   return new VectorTopicModel({
     ...record,
+    warnings: [...emptyDocumentsWarning(count, firstFew, 'no vectors'), ...found.warnings],
     ...sizes,
     training: { starts, values, mixtures, details },
   })

@@ -40,6 +40,7 @@ interface Shared {
   concentration?: number
   /** How readily new clusters appear. Default: 10. */
   topConcentration?: number
+  /** What to change of the prior on a cluster. The rest keeps its defaults. */
   clusterPrior?: ClusterPrior
 }
 
