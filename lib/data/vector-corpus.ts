@@ -50,7 +50,7 @@ export const MOST_DIMENSIONS = 65536
 /** A squared distance has to fit in a float32. */
 export const LARGEST_VALUE = 1e15
 
-export const dimensionsRule = wholeNumber(1, MOST_DIMENSIONS)
+const dimensionsRule = wholeNumber(1, MOST_DIMENSIONS)
 
 const isTyped = (value: unknown): value is Float32Array =>
   ArrayBuffer.isView(value) && 'length' in value

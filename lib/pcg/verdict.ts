@@ -39,7 +39,7 @@ function deadStepsOf(steps: readonly ResolvedStep[], reading: Reading): number[]
 }
 
 /** What a step reads of those that the one before it marginalized. */
-export function staleIn(step: ResolvedStep, before: ResolvedStep, reading: Reading): string[] {
+function staleIn(step: ResolvedStep, before: ResolvedStep, reading: Reading): string[] {
   return without(before.marginalize, without(before.marginalize, needsOf(step, reading)))
 }
 

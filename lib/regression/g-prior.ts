@@ -150,3 +150,8 @@ export class GPriorSampler {
     return Math.min(spread / drawGamma(stream, shape + 0.5 * dimension), 1e150)
   }
 }
+
+/** Whether every column that must be in a model is. */
+export function keepsForced(included: Uint8Array, forced: Uint8Array): boolean {
+  return forced.every((isForced, column) => isForced <= included[column])
+}

@@ -5,7 +5,7 @@ import { mean, variance } from '../diagnostics/quantiles.js'
 import { log } from '../numeric/elementary.js'
 import { finite, wholeNumber } from '../options.js'
 
-export const basisSchema = v.object({
+const basisSchema = v.object({
   /** The fitted range. Beyond it a curve keeps its value at the nearer end. */
   low: finite,
   high: finite,

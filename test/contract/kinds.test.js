@@ -54,7 +54,8 @@ describe.each(CASES)('$name', async ({ kind, train, answers }) => {
     const checkpoint = { path: folderWith()('fit.checkpoint') }
     await expect(train({ checkpoint, ...stoppingMidway('enough') })).rejects.toBe('enough')
     vi.unstubAllEnvs()
-    if (model.settings.method !== 'one-pass')
+    // These two have no state to save until they end.
+    if (!['one-pass', 'evidence-grams'].includes(model.settings.method))
       expect(await readStoredFile(checkpoint.path)).toMatchObject({ role: 'checkpoint', kind })
     expect(await savedDigest(await train({ checkpoint, backend: 'typescript' }))).toEqual(expected)
   })

@@ -38,7 +38,7 @@ test('a damaged tree is refused or read, and never followed outside its arrays',
       kernels.memoizerSweep(job, 0, 1)
       kernels.memoizerPass(job, 1, 2)
     } catch (error) {
-      messages.add(error.message)
+      messages.add(/stopped: (.*?)\./.exec(error.message)[1])
     }
   }
   fc.assert(fc.property(fc.array(damage, { minLength: 1, maxLength: 4 }), attempt), {

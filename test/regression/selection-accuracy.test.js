@@ -148,9 +148,9 @@ async function quadratureGap(bug) {
 test('exact MCMC matches quadrature at two columns, and not with a wrong draw of τ²', async () => {
   expect(await quadratureGap()).toBeLessThan(0.015)
   const bug = {
-    file: 'regression/sparse-regression/chains.js',
-    right: '? mean / ratio : mean * ratio',
-    wrong: '? mean * ratio : mean / ratio',
+    file: 'numeric/augmentation.js',
+    right: 'return takesSmaller ?',
+    wrong: 'return !takesSmaller ?',
   }
   expect(await quadratureGap(bug)).toBeGreaterThan(0.015)
 })

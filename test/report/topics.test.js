@@ -172,5 +172,10 @@ test('importing the package loads no library for files, languages or charts', as
   const { stdout, stderr } = await script(`
     import { loadedPackages } from './bench/input/loaded-packages.mjs'
     console.log(JSON.stringify(await loadedPackages(() => import('collapsar'))))`)
-  expect(JSON.parse(stdout), stderr).toEqual(['fastest-levenshtein', 'fft.js', 'valibot'])
+  expect(JSON.parse(stdout), stderr).toEqual([
+    'detect-libc',
+    'fastest-levenshtein',
+    'fft.js',
+    'valibot',
+  ])
 })

@@ -50,7 +50,7 @@ export function drawSequences(machine, count, seed) {
   })
 }
 
-export function trueProbability(machine, sequence) {
+function trueProbability(machine, sequence) {
   let chances = machine.map((_, state) => (state === 0 ? 1 : 0))
   for (const wanted of [...sequence, null]) {
     const next = machine.map(() => 0)

@@ -4,7 +4,6 @@ export const range = (count) => Array.from({ length: count }, (_, at) => at)
 export const inner = (a, b) => a.reduce((total, value, at) => total + value * b[at], 0)
 export const transpose = (rows) => (rows[0] ?? []).map((_, at) => rows.map((row) => row[at]))
 export const apply = (rows, vector) => rows.map((row) => inner(row, vector))
-export const multiply = (a, b) => a.map((row) => apply(transpose(b), row))
 export const gramOf = (columns) => columns.map((column) => apply(columns, column))
 
 export function cholesky(matrix) {

@@ -89,6 +89,7 @@ describe('words', () => {
     expect(model.vocabulary).toEqual(['b', 'a'])
     expect([model.documentCount, model.tokenCount]).toEqual([2, 3])
     expect(model.warnings).toEqual([
+      { code: 'empty-documents', message: expect.stringContaining('1 document') },
       { code: 'vocabulary-full', message: expect.stringContaining('2 tokens') },
     ])
   })

@@ -35,7 +35,7 @@ function trimmed(values: Float64Array): Stretch {
 }
 
 /** Where each bin's photons are recorded. */
-export function blursOf({ energies, rows }: Spectrum, settings: SpectralLineSettings): Stretch[] {
+function blursOf({ energies, rows }: Spectrum, settings: SpectralLineSettings): Stretch[] {
   const { responseMatrix, resolution } = settings
   return Array.from(rows, (own, bin) => {
     if (responseMatrix) return trimmed(Float64Array.from(rows, (row) => responseMatrix[row][own]))

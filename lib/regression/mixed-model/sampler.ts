@@ -17,7 +17,7 @@ import {
 import type { Sampler } from '../../run/fit.js'
 import type { Context } from '../../run/task.js'
 import { originalCoefficients } from '../design.js'
-import { GPriorSampler, knotPrior } from '../g-prior.js'
+import { GPriorSampler, keepsForced, knotPrior } from '../g-prior.js'
 import { positionSize } from './covariance.js'
 import { MarginalLikelihood } from './likelihood.js'
 import { jumpAndStep } from './moves.js'
@@ -133,10 +133,7 @@ export const mixedSampler: Sampler<MixedProblem, MixedState> = {
     const { width } = drawLayout(problem.coding, problem.structure)
     const state = yield* readChainState(saved, fresh, problem.settings, width, inspection)
     inspection.require(state.kappa > 0, 'kappa')
-    inspection.require(
-      fresh.included.every((isIn, at) => isIn <= state.included[at]),
-      'included',
-    )
+    inspection.require(keepsForced(state.included, fresh.included), 'included')
     return state
   },
   run({ problem, chain, resumed }, context) {

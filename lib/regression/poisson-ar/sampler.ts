@@ -18,7 +18,7 @@ import {
 import type { Sampler } from '../../run/fit.js'
 import type { Context } from '../../run/task.js'
 import { linearPredictor, originalCoefficients } from '../design.js'
-import { GPriorSampler, knotPrior } from '../g-prior.js'
+import { GPriorSampler, keepsForced, knotPrior } from '../g-prior.js'
 import { type CountsProblem, type DrawLayout, drawLayout } from './problem.js'
 import { type CountsState, LEAST_WEIGHT, startingState } from './state.js'
 
@@ -177,10 +177,7 @@ export const poissonArSampler: Sampler<CountsProblem, CountsState> = {
       state.scalars[SCALARS.sigma2] > 0 && state.scalars[SCALARS.kappa] > 0,
       'scalars',
     )
-    inspection.require(
-      fresh.included.every((isIn, at) => isIn <= state.included[at]),
-      'included',
-    )
+    inspection.require(keepsForced(state.included, fresh.included), 'included')
     return state
   },
   run({ problem, chain, resumed }, context) {

@@ -5,10 +5,10 @@
 import type { Steps } from '../../data/steps.js'
 import { SubsetFactor } from '../../kernels/subset-factor.js'
 import { RESULTS, type SubsetSweep } from '../../kernels/subset-sweep.js'
+import { drawInverseGaussian } from '../../numeric/augmentation.js'
 import { addScaled } from '../../numeric/dense.js'
 import { log } from '../../numeric/elementary.js'
 import { Stream, streamKey } from '../../numeric/random.js'
-import { drawNormal } from '../../numeric/variates.js'
 import { sum } from '../../numeric/vectors.js'
 import { type Chain, readChainState, runChain } from '../../run/chain.js'
 import type { Sampler } from '../../run/fit.js'
@@ -57,14 +57,6 @@ function startingState(problem: SelectionProblem) {
 }
 
 export type SelectionState = ReturnType<typeof startingState>
-
-/** Michael, Schucany and Haas (1976), with the root in a form that does not cancel. */
-export function drawInverseGaussian(stream: Stream, mean: number, shape: number): number {
-  const normal = drawNormal(stream)
-  const half = (0.5 * mean * normal * normal) / shape
-  const ratio = 1 + half + Math.sqrt(half * (half + 2))
-  return stream.uniform() * (1 + ratio) <= ratio ? mean / ratio : mean * ratio
-}
 
 class SelectionChain implements Chain {
   readonly #problem: SelectionProblem
@@ -143,14 +135,11 @@ class SelectionChain implements Chain {
     const lambda = lambdaOf(this.#problem)
     const sigma = Math.sqrt(results[RESULTS.sigma2])
     for (let column = 0; column < scales.length; column++) {
-      scales[column] = included[column]
-        ? 1 /
-          drawInverseGaussian(
-            stream,
-            (lambda * sigma) / Math.abs(coefficients[column]),
-            lambda * lambda,
-          )
-        : (-2 * log(stream.uniform())) / (lambda * lambda)
+      const size = (lambda * Math.abs(coefficients[column])) / sigma
+      const scaled = included[column]
+        ? 1 / drawInverseGaussian(stream, size)
+        : -2 * log(stream.uniform())
+      scales[column] = scaled / (lambda * lambda)
     }
   }
 

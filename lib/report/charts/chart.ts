@@ -5,7 +5,7 @@ import { type Content, Markup, markup } from '../markup.js'
 import { type Colour, chartStyles, FONT, type Theme } from '../palette.js'
 import { clipped } from '../wording.js'
 
-export const FONT_SIZE = 12
+const FONT_SIZE = 12
 
 export interface Drawing {
   height: number

@@ -37,7 +37,7 @@ interface OwnParts {
 
 const MOST_CURVES = 24
 
-export function pooled(chains: Float64Array[]): Float64Array {
+function pooled(chains: Float64Array[]): Float64Array {
   return Float64Array.from(chains.flatMap((draws) => [...draws]))
 }
 

@@ -18,7 +18,7 @@ const LONGEST_SEARCH = 16
 const LARGEST_LOSS = 3
 
 /** A prefix tree whose states can be merged. Edge e first leads to state e, and edge 0 is none. */
-export class MergingTree {
+class MergingTree {
   readonly symbols: Uint32Array
   readonly counts: Uint32Array
   readonly targets: Uint32Array

@@ -30,7 +30,7 @@ export const USUAL_RATES: SparseProblem['rates'] = {
   words: { weight: 1, mass: 0.001, concentration: 0.1 },
 }
 
-export const weightRule = numberIn(LEARNED_RANGE.least / 2, 2 * LEARNED_RANGE.most)
+const weightRule = numberIn(LEARNED_RANGE.least / 2, 2 * LEARNED_RANGE.most)
 export const buffetSchema = v.object({
   mass: numberIn(0, 1e12),
   concentration: numberIn(-1, 2 * LEARNED_RANGE.most),

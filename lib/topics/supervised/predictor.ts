@@ -16,7 +16,7 @@ import { checkPriorList } from '../lda/priors.js'
 import type { Topics } from '../record.js'
 
 /** Classes × topics, and each class's share of the labelled documents. */
-export const classPriorsSchema = v.object({ alphas: float64s, shares: float64s })
+const classPriorsSchema = v.object({ alphas: float64s, shares: float64s })
 
 export const predictorSchema = v.object({
   /** Outputs × topics. Where each output has a chain, its row is over that chain's topics. */

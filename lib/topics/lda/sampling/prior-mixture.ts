@@ -16,7 +16,7 @@ import { clampPrior } from '../../polya/estimators.js'
 import { LARGEST_PRIOR } from '../../record.js'
 import { checkPriorList } from '../priors.js'
 
-export const ATOMS = 16
+const ATOMS = 16
 /** Of the exponential priors on the atoms. */
 export const ATOM_RATES = { alpha: 1, beta: 10 }
 const CONCENTRATION_RATE = 1
