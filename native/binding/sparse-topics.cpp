@@ -56,7 +56,7 @@ void inferMasked(Call& call) {
   job.mixtures = call.array<float>("mixtures", call.range().to * topics).data;
   job.odds = call.array<const double>("odds", topics).data;
   job.prior = call.number("prior", 0, 1e30);
-  job.sweeps = call.whole("sweeps", 1, INT32_MAX);
+  job.sweeps = call.whole("sweeps", 1, 1 << 24);
   job.key = call.key();
   job.longestDocument = longestIn(job.documents.starts, call.range());
   call.launch(job, spanOf(job.documents.starts, call.range()) * 50 * job.sweeps);

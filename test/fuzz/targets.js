@@ -186,6 +186,9 @@ export const TARGETS = {
         Symbol.iterator,
         new DataView(new ArrayBuffer(8)),
       ])
+      // This kernel's range counts sweeps, so a vast one is a fair request for a long wait.
+      if (name === 'subsetSweep' && typeof call.to === 'number' && call.to < 2 ** 32)
+        call.to = Math.min(call.to, 100)
       random.pick(bound)[name](call.job, call.from, call.to)
     }
   },
