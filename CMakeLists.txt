@@ -39,7 +39,7 @@ read_sources(perInstructionSet kernel_sources)
 
 include_directories(native)
 if(MSVC)
-  add_compile_options(/fp:precise /EHsc /W3)
+  add_compile_options(/fp:precise /utf-8 /EHsc /W3)
   set(avx2_flags /arch:AVX2)
   set(avx512_flags /arch:AVX512)
 else()
@@ -49,7 +49,8 @@ else()
   set(avx512_flags -mavx512f -mavx512bw -mavx512dq -mavx512vl)
 endif()
 if(COLLAPSAR_SANITIZE)
-  add_compile_options(-fsanitize=${COLLAPSAR_SANITIZE} -fno-sanitize-recover=all -g)
+  # With more optimisation, one unrolled kernel takes minutes to compile.
+  add_compile_options(-fsanitize=${COLLAPSAR_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
   add_link_options(-fsanitize=${COLLAPSAR_SANITIZE})
 endif()
 

@@ -19,7 +19,7 @@
       'OTHER_CFLAGS': ['-O3', '-ffp-contract=off'],
     },
     'msvs_settings': {
-      'VCCLCompilerTool': {'ExceptionHandling': 1, 'AdditionalOptions': ['/fp:precise']},
+      'VCCLCompilerTool': {'ExceptionHandling': 1, 'AdditionalOptions': ['/fp:precise', '/utf-8']},
     },
     'conditions': [
       ['strict==1', {'cflags': ['-Werror']}],

@@ -10,8 +10,8 @@ export function factoriseBands(bands: Float64Array, size: number, order: number)
     const reach = Math.min(order, t)
     // Until the row is done, it holds the entries of LD.
     for (let lag = reach - 1; lag >= 1; lag--) {
-      for (let far = reach; far > lag; far--) {
-        bands[at + lag] -= bands[at + far] * bands[(t - lag) * width + far - lag]
+      for (let further = reach; further > lag; further--) {
+        bands[at + lag] -= bands[at + further] * bands[(t - lag) * width + further - lag]
       }
     }
     let pivot = bands[at]

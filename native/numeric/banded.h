@@ -13,8 +13,8 @@ inline void factoriseBands(double* bands, size_t size, size_t order) {
     const size_t reach = smaller(order, t);
     // Until the row is done, it holds the entries of LD.
     for (size_t lag = reach; lag-- > 1;) {
-      for (size_t far = reach; far > lag; --far) {
-        row[lag] -= row[far] * bands[(t - lag) * width + far - lag];
+      for (size_t further = reach; further > lag; --further) {
+        row[lag] -= row[further] * bands[(t - lag) * width + further - lag];
       }
     }
     double pivot = row[0];
