@@ -9,7 +9,7 @@ async function usage(afterEachFit = '') {
     import { readdirSync } from 'node:fs'
     import { DATA, KIND_CASES } from ${KINDS_URL}
     const [runs, kept] = [[], []]
-    for (let round = 0; round < 1500; round++) {
+    for (let round = 0; round < 2750; round++) {
       const { train, data, kind } = KIND_CASES[round % KIND_CASES.length]
       const model = await train({}, kind === 'lda' ? Array(100).fill(DATA[data]).flat() : undefined)
       ${afterEachFit}
@@ -19,9 +19,8 @@ async function usage(afterEachFit = '') {
     }
     console.log(JSON.stringify(runs))`)
   expect(stderr).toBe('')
-  // The first fits also compile the code and start the workers.
-  const [, settled, ...later] = JSON.parse(stdout)
-  console.log(settled, ...later)
+  // Until about 1,250 fits, V8 is still growing each worker's heap to its working size.
+  const [settled, ...later] = JSON.parse(stdout).slice(6)
   const growth = (field) => later.at(-1)[field] - settled[field]
   return { megabytes: growth('megabytes'), threads: growth('threads') }
 }
