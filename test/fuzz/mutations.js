@@ -1,5 +1,6 @@
 // Small random changes to bytes, and to trees of JSON and typed arrays.
 
+import { isTypedArray } from 'node:util/types'
 import { seededUniform } from '../support/statistics.js'
 
 export function chance(seed) {
@@ -106,7 +107,7 @@ export function mutateTree(tree, random, extraValues = []) {
         other,
         ...extraValues,
       ])
-    } else if (ArrayBuffer.isView(old)) owner[key] = mutateArray(old, random)
+    } else if (isTypedArray(old)) owner[key] = mutateArray(old, random)
     else if (Array.isArray(old))
       owner[key] = pick([old.slice(1), [...old, old[0]], old.toReversed(), []])
     else if (typeof old === 'number')
