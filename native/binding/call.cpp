@@ -95,6 +95,10 @@ Span<char> Call::read(const std::string& name, napi_typedarray_type type, size_t
 void Call::spread(double cost, const Pool::Body& body) {
   const double items = range_.to - range_.from;
   if (items == 0) return;
+#if defined(__SANITIZE_THREAD__)
+  // The tests' jobs are small, and on one thread would show the sanitizer nothing.
+  cost *= 1e9;
+#endif
   const double threads = std::min({1 + cost / kCostWorthAThread, items, double(threads_)});
   const double grain = std::clamp(items * kCostOfAClaim / (cost + 1), 1.0, items);
   Queue queue(range_, static_cast<uint32_t>(grain));

@@ -12,6 +12,9 @@
 
 namespace collapsar {
 
+// The cost that keeps a kernel on one thread, for items that depend on those before them.
+constexpr double kInOrder = 0;
+
 // Each JavaScript thread that loads the addon has its own.
 struct AddonState {
   Pool pool;

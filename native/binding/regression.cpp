@@ -10,9 +10,6 @@
 namespace collapsar {
 namespace {
 
-// The items of a sweep depend on each other. At no cost, they stay in order on one thread.
-constexpr double kInOrder = 0;
-
 // Keeps the product of any three sizes within 64 bits.
 constexpr uint32_t kLargestSize = 1 << 21;
 

@@ -11,8 +11,6 @@
 namespace collapsar {
 namespace {
 
-// Each position depends on those before it. At no cost, they stay in order on one thread.
-constexpr double kInOrder = 0;
 constexpr uint32_t kMostStates = 4096;
 
 // A Uint32Array as rows of words.

@@ -8,9 +8,6 @@
 
 namespace collapsar {
 
-// The cost that keeps a sequential kernel on one thread, with its items in order.
-constexpr double kInOrder = 0;
-
 uint32_t readTopicCount(Call& call);
 uint32_t readWordCount(Call& call);
 double itemCount(const Call& call);
