@@ -6,8 +6,7 @@ import { loadModel } from 'collapsar'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { Stream } from '../../dist/numeric/random.js'
 import { folderWith } from '../support/files.js'
-import { CASES, caseNamed, DATA, KIND_CASES } from '../support/kinds.js'
-import { range } from '../support/matrices.js'
+import { CASES, caseNamed, DATA, KIND_CASES, repeatedData } from '../support/kinds.js'
 
 /** Makes every third uniform the least or the greatest there is. The rest let rejection loops end. */
 function pushUniformsToTheEnds() {
@@ -45,11 +44,8 @@ describe('the small file does not grow with the data', () => {
   test.each(KIND_CASES.filter(({ kind }) => !growing.includes(kind)))(
     '$kind',
     async ({ data, train }) => {
-      const many = range(40)
-        .flatMap(() => DATA[data])
-        .map((each, step) => (data === 'rows' ? { ...each, step } : each))
       const sizes = []
-      for (const given of [DATA[data], many]) {
+      for (const given of [DATA[data], repeatedData(data, 40)]) {
         const model = await train(data === 'bags' ? { maxClusters: 8 } : {}, given)
         sizes.push((await model.toBytes({ documents: false })).length)
       }

@@ -9,6 +9,7 @@ const KERNEL_TESTS = [
   'test/numeric',
   'test/topics/one-seed',
   'test/contract/kinds',
+  'test/contract/threads',
   'test/regression/counts-model',
 ]
 

@@ -56,6 +56,14 @@ export const DATA = {
   sequences: range(15).map(() => ['in', ...range(5 * uniform()).map(() => pick(LABELS)), 'out']),
 }
 
+/** One of those, so many times over. Rows keep their steps and energies apart. */
+export function repeatedData(name, times) {
+  const items = range(times).flatMap(() => DATA[name])
+  return name === 'rows'
+    ? items.map((row, step) => ({ ...row, step, energy: 1 + step / 10 }))
+    : items
+}
+
 const NEW_DOCUMENT = ['oven', 'dough', 'comet', 'unheard']
 const NEW_ROW = { x: 0.5, z: -0.5, w: 0, shift: 'late', plot: 'p1' }
 
