@@ -1,5 +1,6 @@
 // One call's hold on the thread budget, under which it runs any number of tasks.
 
+import { setMaxListeners } from 'node:events'
 import { allocateShared } from '../data/memory.js'
 import { INLINE_SLICE_MS, runPaced } from '../data/steps.js'
 import { type Backend, chooseBackend } from '../kernels/backend.js'
@@ -18,6 +19,7 @@ export class Job {
   readonly #backend: Backend
   readonly #onProgress: RunOptions['onProgress']
   readonly #controls = allocateShared(Int32Array, 2)
+  readonly #stopping = new AbortController()
   #threads = 1
   #runningTasks = 0
   #failure: { reason: unknown } | undefined
@@ -25,6 +27,8 @@ export class Job {
   constructor(options: RunOptions) {
     this.#backend = chooseBackend(options.backend)
     this.#onProgress = options.onProgress
+    // Every chain may be waiting on it for a worker.
+    setMaxListeners(0, this.#stopping.signal)
   }
 
   /** The job's present share of the budget, split evenly among its running tasks. */
@@ -41,6 +45,7 @@ export class Job {
   stop(reason: unknown): void {
     this.#failure ??= { reason }
     Atomics.store(this.#controls, ABORTED, 1)
+    this.#stopping.abort(reason)
   }
 
   throwIfStopped(): void {
@@ -78,7 +83,7 @@ export class Job {
     const listener = { onProgress, onSnapshot }
     this.#countTasks(+1)
     try {
-      const worker = task.isInline ? undefined : await acquireWorker()
+      const worker = task.isInline ? undefined : await acquireWorker(this.#stopping.signal)
       const outcome = worker
         ? ((await runInWorker(worker, { task: task.name, order }, listener)) as Outcome<Output>)
         : await runPaced(supervise(task, order, listener, INLINE_SLICE_MS))

@@ -49,11 +49,24 @@ function takeFromIdle(worker: Worker): Worker {
   return worker
 }
 
+/** A worker is slow to start, so an abort does not wait for it, and leaves it to the pool. */
+function startUnlessAborted(signal: AbortSignal): Promise<Worker | undefined> {
+  return new Promise((resolve, reject) => {
+    const onAbort = () => reject(signal.reason)
+    signal.addEventListener('abort', onAbort)
+    startWorker().then((worker) => {
+      signal.removeEventListener('abort', onAbort)
+      if (worker && signal.aborted) release(worker)
+      resolve(worker)
+    })
+  })
+}
+
 /** A worker for one request, or undefined if the work has to run inline. */
-export async function acquireWorker(): Promise<Worker | undefined> {
+export async function acquireWorker(signal: AbortSignal): Promise<Worker | undefined> {
   if (!workersAvailable()) return undefined
   const resting = idle.at(-1)
-  const worker = resting ? takeFromIdle(resting.worker) : await startWorker()
+  const worker = resting ? takeFromIdle(resting.worker) : await startUnlessAborted(signal)
   worker?.ref()
   return worker
 }

@@ -89,15 +89,20 @@ export class Detector {
       this.#widths.length > 0
         ? gaussianAround(energies, location, this.#widths[width])
         : { first: location, values: [1] }
-    const recorded = new Float64Array(energies.length)
+    const blurs = this.#blurs.slice(first, first + values.length)
+    const from = blurs.reduce((least, blur) => Math.min(least, blur.first), first)
+    const to = blurs.reduce((most, blur) => Math.max(most, blur.first + blur.values.length), from)
+    const recorded = new Float64Array(to - from)
     for (let at = 0; at < values.length; at++)
-      this.#record(recorded, first + at, areas[first + at] * values[at])
-    profiles[location] = { ...trimmed(recorded), total: sum(recorded) }
+      this.#record(recorded, first + at, areas[first + at] * values[at], from)
+    const kept = trimmed(recorded)
+    profiles[location] = { ...kept, first: from + kept.first, total: sum(recorded) }
     return profiles[location]
   }
 
-  #record(recorded: Float64Array, bin: number, photons: number): void {
+  /** `recorded` starts at the bin `from`. */
+  #record(recorded: Float64Array, bin: number, photons: number, from = 0): void {
     const { first, values } = this.#blurs[bin]
-    for (let at = 0; at < values.length; at++) recorded[first + at] += photons * values[at]
+    for (let at = 0; at < values.length; at++) recorded[first - from + at] += photons * values[at]
   }
 }
