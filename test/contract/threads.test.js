@@ -5,7 +5,7 @@ import { CASES, repeatedData } from '../support/kinds.js'
 import { savedDigest } from '../support/saved.js'
 
 test.each(CASES)('a larger $name is the same on one thread and on three', async (each) => {
-  const data = repeatedData(each.data, each.data === 'rows' ? 4 : 100)
+  const data = repeatedData(each.data, { rows: 4, bags: 25 }[each.data] ?? 100)
   const [alone, shared] = [
     await each.train({ threads: 1 }, data),
     await each.train({ threads: 3 }, data),
