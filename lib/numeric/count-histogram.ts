@@ -5,6 +5,29 @@ import { log } from './elementary.js'
 import { digamma, logGamma, trigamma } from './special.js'
 
 const BINS_IN_ALL = 1 << 18
+// A product of this many factors stays finite under the largest prior.
+const LONGEST_RUN = 16
+
+/** f(start + steps) − f(start) for a few whole steps, which is cheaper than f and loses no digits. */
+type Rise = (start: number, steps: number) => number
+
+const logGammaRise: Rise = (start, steps) => {
+  let product = start
+  for (let step = 1; step < steps; step++) product *= start + step
+  return log(product)
+}
+
+const digammaRise: Rise = (start, steps) => {
+  let rise = 0
+  for (let step = 0; step < steps; step++) rise += 1 / (start + step)
+  return rise
+}
+
+const trigammaRise: Rise = (start, steps) => {
+  let rise = 0
+  for (let step = 0; step < steps; step++) rise -= 1 / ((start + step) * (start + step))
+  return rise
+}
 
 export interface PolyaCounts {
   /** A histogram for each parameter. Cells that share a parameter share a histogram. */
@@ -75,32 +98,32 @@ export class CountHistogram {
 
   /** Σ log Γ(count + prior) − log Γ(prior) over a column. */
   logGammaSum(column: number, prior: number): number {
-    return this.#riseOf(logGamma, log, column, prior)
+    return this.#riseOf(logGamma, logGammaRise, column, prior)
   }
 
   /** The same with ψ. */
   digammaSum(column: number, prior: number): number {
-    return this.#riseOf(digamma, (x) => 1 / x, column, prior)
+    return this.#riseOf(digamma, digammaRise, column, prior)
   }
 
   /** The same with ψ′. */
   trigammaSum(column: number, prior: number): number {
-    return this.#riseOf(trigamma, (x) => -1 / (x * x), column, prior)
+    return this.#riseOf(trigamma, trigammaRise, column, prior)
   }
 
-  /** `step(x)` is `apply(x + 1) − apply(x)`, and is cheaper. */
-  #riseOf(
-    apply: (x: number) => number,
-    step: (x: number) => number,
-    column: number,
-    prior: number,
-  ) {
+  #riseOf(apply: (x: number) => number, rise: Rise, column: number, prior: number): number {
+    const frequencies = this.#frequencies
     const first = column * this.#bins
     let atLeast = 0
     let sum = 0
-    for (let count = this.#largestBinned[column]; count > 0; count--) {
-      atLeast += this.#frequencies[first + count]
-      sum += atLeast * step(prior + (count - 1))
+    // Long documents leave most bins empty, and a run of those is taken in one step.
+    for (let count = this.#largestBinned[column]; count > 0; ) {
+      atLeast += frequencies[first + count]
+      const lowest = Math.max(count - LONGEST_RUN, 0)
+      let below = count - 1
+      while (below > lowest && frequencies[first + below] === 0) below--
+      sum += atLeast * rise(prior + below, count - below)
+      count = below
     }
     const outliers = this.#outliers[column]
     const atZero = outliers.length > 0 ? apply(prior) : 0

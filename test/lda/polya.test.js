@@ -2,6 +2,7 @@ import { estimatePolya } from 'collapsar'
 import { describe, expect, test } from 'vitest'
 import { runAtOnce } from '../../dist/data/steps.js'
 import { CountHistogram } from '../../dist/numeric/count-histogram.js'
+import { digamma, logGamma, trigamma } from '../../dist/numeric/special.js'
 import { FLAT_PRIOR, fitParameters } from '../../dist/topics/polya/estimators.js'
 import { histogramEvidence } from '../../dist/topics/polya/evidence.js'
 import { categorical, dirichlet } from '../support/corpora.js'
@@ -83,6 +84,20 @@ test.each([10, 3])('histograms with bins up to %i give the same maximum', (large
     ...runAtOnce(fitParameters(evidence, new Float64Array(3).fill(0.1), search)).parameters,
   ]).toEqual(MAXIMUM)
 })
+
+test.each([1e-8, 0.3, 1e6])(
+  "a histogram's sums cross its empty bins, under a prior of %d",
+  (prior) => {
+    const counts = [0, 1, 1, 2, 18, 35, 35, 36, 400, 5000]
+    const histogram = new CountHistogram(1, 1000)
+    for (const count of counts) histogram.add(0, count)
+    const direct = (apply) =>
+      counts.reduce((total, count) => total + (apply(prior + count) - apply(prior)), 0)
+    expect(histogram.logGammaSum(0, prior) / direct(logGamma)).toBeCloseTo(1, 9)
+    expect(histogram.digammaSum(0, prior) / direct(digamma)).toBeCloseTo(1, 9)
+    expect(histogram.trigammaSum(0, prior) / direct(trigamma)).toBeCloseTo(1, 9)
+  },
+)
 
 test("Newton's method takes the fewest steps, and the fixed point the most", async () => {
   const steps = []
