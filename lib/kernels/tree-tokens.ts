@@ -3,7 +3,6 @@
 
 import { Stream, type StreamKey } from '../numeric/random.js'
 import { drawIndex } from '../numeric/variates.js'
-import { sum } from '../numeric/vectors.js'
 import type { Assignments, Documents, SparseCounts } from './topic-arrays.js'
 import { changeListed } from './topic-list.js'
 import { changePath, firstCountOf, firstEdgeOf, splitPath, type TreeCounts } from './tree-counts.js'
@@ -55,7 +54,6 @@ export class Buckets {
   readonly #inverses: Float64Array
   #smoothingSum = 0
   #documentSum = 0
-  readonly #alphaSum: number
   /** The token that is out. Most come straight back, so the lists keep it until it has moved. */
   #out = { edge: -1, topic: -1 }
 
@@ -64,7 +62,6 @@ export class Buckets {
     this.#sweep = sweep
     this.#own = new Uint32Array(topicCount)
     this.#inverses = new Float64Array(topicCount)
-    this.#alphaSum = sum(sweep.alpha)
     this.#listed = {
       cellStarts: Uint32Array.of(0, topicCount),
       lengths: new Uint32Array(1),
@@ -170,9 +167,10 @@ export class Buckets {
     return mass
   }
 
-  /** The smoothing bucket as it would be with no counts, which is never less. */
+  /** The smoothing bucket as it would be with no counts below the root, which is never less. */
   bound(word: number): number {
-    return this.#alphaSum * this.#sweep.tree.priorShares[word]
+    const { rootPrior, priorShares } = this.#sweep.tree
+    return this.#smoothingSum * rootPrior * priorShares[word]
   }
 
   draw(word: number, stream: Stream): void {

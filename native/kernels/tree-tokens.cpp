@@ -29,7 +29,6 @@ class Sampler {
     starts[1] = topicCount_;
     listed_ = {starts, work.scratch<uint32_t>(1), work.scratch<uint16_t>(topicCount_),
                work.scratch<uint32_t>(topicCount_), topicCount_};
-    for (uint32_t topic = 0; topic < topicCount_; ++topic) alphaSum_ += sweep.alpha[topic];
   }
 
   void sample(uint32_t document) {
@@ -196,7 +195,8 @@ class Sampler {
     const double ofWord = walk<Bucket::word>(word), rest = ofWord + walk<Bucket::document>(word);
     double point;
     if (sweep_.isRefined) {
-      point = stream.uniform() * (rest + alphaSum_ * tree_.priorShares[word]);
+      const double bound = smoothingSum_ * tree_.rootPrior * tree_.priorShares[word];
+      point = stream.uniform() * (rest + bound);
       const double total = point < rest ? HUGE_VAL : rest + walk<Bucket::smoothing>(word);
       if (!(point < total)) point = stream.uniform() * total;
     } else {
@@ -220,7 +220,7 @@ class Sampler {
   double* const factors_;
   double* const weights_;
   SparseCounts listed_;
-  double alphaSum_ = 0, smoothingSum_ = 0, documentSum_ = 0;
+  double smoothingSum_ = 0, documentSum_ = 0;
   uint32_t topic_ = 0, path_ = 0, outEdge_ = kNone, outTopic_ = kNone;
 };
 
