@@ -21,6 +21,23 @@ export interface SupervisedLight
   proposals: { count: number; weights: Float64Array; tables: Uint32Array; chosen: Uint32Array }
 }
 
+/** A place whose topic is copied, or else a topic. */
+interface Source {
+  isMember: boolean
+  value: number
+}
+
+/** These depend on no assignment. They are drawn a token early, so that C++ can fetch their counts. */
+interface Picks {
+  inWord: Source
+  inDocument: Source
+  ofLabel: number
+}
+
+function topicIn(topics: ArrayLike<number>, { isMember, value }: Source): number {
+  return isMember ? topics[value] : value
+}
+
 /** Whether `current` < `proposed` · exp(`gain`). Bounds on exp settle most cases. */
 function passes(current: number, proposed: number, gain: number): boolean {
   if (current < proposed * (1 + gain)) return true
@@ -37,22 +54,29 @@ export function supervisedLight(sweep: SupervisedLight, from: number, to: number
   const tilt = new ResponseTilt(sweep)
   const stream = new Stream(sweep.key)
 
-  /** The topic of another member of a run, or with the prior's weight any topic. */
-  function copyOther(
-    topics: ArrayLike<number>,
-    first: number,
-    end: number,
-    self: number,
-    prior: number,
-  ) {
+  /** Another member of a run, or with the prior's weight any topic. */
+  function pickOther(first: number, end: number, self: number, prior: number): Source {
     const others = end - first - 1
     const place = stream.uniform() * (others + topicCount * prior)
-    if (place >= others) return Math.floor(Math.min((place - others) / prior, topicCount - 1))
+    if (place >= others) {
+      const topic = Math.floor(Math.min((place - others) / prior, topicCount - 1))
+      return { isMember: false, value: topic }
+    }
     const other = first + Math.floor(place)
-    return topics[other === self ? end - 1 : other]
+    return { isMember: true, value: other === self ? end - 1 : other }
   }
 
-  function resample(document: number, token: number): number {
+  function pickFor(document: number, token: number): Picks {
+    const word = tokens[token]
+    const table = proposals.chosen[document] * topicCount
+    return {
+      inWord: pickOther(byWord.starts[word], byWord.starts[word + 1], byWord.places[token], beta),
+      inDocument: pickOther(starts[document], starts[document + 1], token, alpha),
+      ofLabel: readAlias(proposals.tables, 2 * table, stream.below(topicCount), stream.next()),
+    }
+  }
+
+  function resample(document: number, token: number, picks: Picks): number {
     const word = tokens[token]
     const inDocument = (topic: number) => own[topic] + alpha
     const inWord = (topic: number) => counts[word * stride + topic] + beta
@@ -69,14 +93,13 @@ export function supervisedLight(sweep: SupervisedLight, from: number, to: number
       logTilt = proposedTilt
     }
 
-    const [first, end] = [byWord.starts[word], byWord.starts[word + 1]]
     const table = proposals.chosen[document] * topicCount
-    const ofWord = copyOther(byWord.topics, first, end, byWord.places[token], beta)
-    const ofDocument = copyOther(next, starts[document], starts[document + 1], token, alpha)
-    const ofLabel = readAlias(proposals.tables, 2 * table, stream.below(topicCount), stream.next())
-    step(ofWord, inDocument)
-    step(ofDocument, inWord)
-    step(ofLabel, (each) => (inDocument(each) * inWord(each)) / proposals.weights[table + each])
+    step(topicIn(byWord.topics, picks.inWord), inDocument)
+    step(topicIn(next, picks.inDocument), inWord)
+    step(
+      picks.ofLabel,
+      (each) => (inDocument(each) * inWord(each)) / proposals.weights[table + each],
+    )
     return topic
   }
 
@@ -93,10 +116,14 @@ export function supervisedLight(sweep: SupervisedLight, from: number, to: number
     own.fill(0)
     for (let token = first; token < end; token++) own[next[token]]++
     tilt.enter(document, end - first, own)
+    if (first === end) continue
     stream.open(sweep.key, document)
+    let ahead = pickFor(document, first)
     for (let token = first; token < end; token++) {
+      const picks = ahead
+      if (token + 1 < end) ahead = pickFor(document, token + 1)
       change(tokens[token], previous[token], -1)
-      next[token] = resample(document, token)
+      next[token] = resample(document, token, picks)
       change(tokens[token], next[token], 1)
       byWord.topics[byWord.places[token]] = next[token]
     }

@@ -15,6 +15,23 @@ COLLAPSAR_INLINE bool passes(double current, double proposed, double gain) {
   return current < proposed * exp(gain);
 }
 
+// A place whose topic is copied, or else a topic.
+struct Source {
+  template <typename Member>
+  COLLAPSAR_INLINE uint32_t topicIn(const Member* topics) const {
+    return isMember ? topics[value] : value;
+  }
+
+  bool isMember;
+  uint32_t value;
+};
+
+// These depend on no assignment, so they are drawn a token early and their counts are fetched.
+struct Picks {
+  Source inWord, inDocument;
+  uint32_t ofLabel;
+};
+
 template <typename Topic>
 class Sampler {
  public:
@@ -38,14 +55,18 @@ class Sampler {
     fill(own_, 0u, sweep_.topicCount);
     for (uint32_t token = first; token < end; ++token) ++own_[next_[token]];
     tilt_.enter(document, end - first, own_, sweep_.topicCount);
+    if (first == end) return;
     stream_ = Stream(sweep_.key, document);
+    Picks ahead = pickFor(document, first);
     for (uint32_t token = first; token < end; ++token) {
+      const Picks picks = ahead;
+      if (token + 1 < end) ahead = pickFor(document, token + 1);
       const uint32_t coming = smaller(token + kLookAhead, end - 1);
       prefetch(sweep_.counts + tokens[coming] * stride_ + previous_[coming]);
       prefetch(sweep_.byWord.topics + sweep_.byWord.places[coming]);
       uint32_t* row = sweep_.counts + tokens[token] * stride_;
       change(row, previous_[token], -1);
-      const uint32_t topic = resample(document, token, row);
+      const uint32_t topic = resample(document, token, row, picks);
       change(row, topic, 1);
       next_[token] = static_cast<Topic>(topic);
       sweep_.byWord.topics[sweep_.byWord.places[token]] = static_cast<uint16_t>(topic);
@@ -53,19 +74,38 @@ class Sampler {
   }
 
  private:
-  // The topic of another member of a run, or with the prior's weight any topic.
-  template <typename Member>
-  COLLAPSAR_INLINE uint32_t copyOther(const Member* topics, uint32_t first, uint32_t end,
-                                      uint32_t self, double prior) {
+  // Another member of a run, or with the prior's weight any topic.
+  COLLAPSAR_INLINE Source pickOther(uint32_t first, uint32_t end, uint32_t self, double prior) {
     const double others = end - first - 1, last = sweep_.topicCount - 1;
     const double place = stream_.uniform() * (others + sweep_.topicCount * prior);
-    if (place >= others) return static_cast<uint32_t>(smaller((place - others) / prior, last));
+    if (place >= others)
+      return {false, static_cast<uint32_t>(smaller((place - others) / prior, last))};
     const uint32_t other = first + static_cast<uint32_t>(place);
-    return topics[other == self ? end - 1 : other];
+    return {true, other == self ? end - 1 : other};
   }
 
-  COLLAPSAR_INLINE uint32_t resample(uint32_t document, uint32_t token, const uint32_t* row) {
+  COLLAPSAR_INLINE Picks pickFor(uint32_t document, uint32_t token) {
     const uint32_t topicCount = sweep_.topicCount, *starts = sweep_.documents.starts;
+    const uint32_t word = sweep_.documents.tokens[token], place = sweep_.byWord.places[token];
+    const uint32_t first = sweep_.byWord.starts[word], end = sweep_.byWord.starts[word + 1];
+    if (place < first || place >= end) fail("a token is not among its word's");
+    const size_t table = size_t{sweep_.proposals.chosen[document]} * topicCount;
+    Picks picks;
+    picks.inWord = pickOther(first, end, place, sweep_.beta);
+    picks.inDocument = pickOther(starts[document], starts[document + 1], token, sweep_.alpha);
+    const uint32_t slot = stream_.below(topicCount);
+    picks.ofLabel =
+        readAlias(sweep_.proposals.tables + 2 * table, topicCount, slot, stream_.next());
+
+    const uint32_t* row = sweep_.counts + word * stride_;
+    prefetch(sweep_.byWord.topics + (picks.inWord.isMember ? picks.inWord.value : place));
+    prefetch(row + picks.inDocument.topicIn(next_));
+    prefetch(row + picks.ofLabel);
+    return picks;
+  }
+
+  COLLAPSAR_INLINE uint32_t resample(uint32_t document, uint32_t token, const uint32_t* row,
+                                     const Picks& picks) {
     const auto inDocument = [&](uint32_t topic) { return own_[topic] + sweep_.alpha; };
     const auto inWord = [&](uint32_t topic) { return row[topic] + sweep_.beta; };
     const auto sizeOf = [&](uint32_t topic) { return sweep_.totals[topic] + betaTotal_; };
@@ -80,22 +120,13 @@ class Sampler {
       logTilt = proposedTilt;
     };
 
-    const uint32_t word = sweep_.documents.tokens[token], place = sweep_.byWord.places[token];
-    const uint32_t first = sweep_.byWord.starts[word], end = sweep_.byWord.starts[word + 1];
-    if (place < first || place >= end) fail("a token is not among its word's");
-    const size_t table = size_t{sweep_.proposals.chosen[document]} * topicCount;
-    const uint32_t ofWord = copyOther(sweep_.byWord.topics, first, end, place, sweep_.beta);
-    if (ofWord >= topicCount) fail("an assignment is not a topic");
-    const uint32_t ofDocument =
-        copyOther(next_, starts[document], starts[document + 1], token, sweep_.alpha);
-    const uint32_t slot = stream_.below(topicCount);
-    const uint32_t ofLabel =
-        readAlias(sweep_.proposals.tables + 2 * table, topicCount, slot, stream_.next());
-    prefetch(row + ofDocument);
-    prefetch(row + ofLabel);
+    const size_t table = size_t{sweep_.proposals.chosen[document]} * sweep_.topicCount;
+    const uint32_t ofWord = picks.inWord.topicIn(sweep_.byWord.topics);
+    if (ofWord >= sweep_.topicCount) fail("an assignment is not a topic");
+    prefetch(row + ofWord);
     step(ofWord, inDocument);
-    step(ofDocument, inWord);
-    step(ofLabel, [&](uint32_t each) {
+    step(picks.inDocument.topicIn(next_), inWord);
+    step(picks.ofLabel, [&](uint32_t each) {
       return inDocument(each) * inWord(each) / sweep_.proposals.weights[table + each];
     });
     return topic;

@@ -97,7 +97,7 @@ function tokensPValue(name, kernels) {
     },
   }
   const draws = []
-  for (let sweep = 1; sweep <= 84_000; sweep++) {
+  for (let sweep = 1; sweep <= 252_000; sweep++) {
     kernels[name]({ ...job, key: streamKey(1, 0, sweep, 0) }, 0, 2)
     job.previous.set(job.next)
     if (sweep % 12 === 0) draws.push([...job.next])
