@@ -1,5 +1,5 @@
 // Two MPI ranks against one, each with one thread. Then what a sweep sends, and where its time goes.
-// It needs `npm run build:mpi`. --repeats=N sets the runs of each (default: 2).
+// It needs `npm run build:mpi`. --repeats=N sets the runs of each (default: 3).
 
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
@@ -32,21 +32,19 @@ const PROFILED_SWEEPS = 20
 
 const { values: flags } = parseArgs({ strict: false })
 
-function corpusOf(title) {
+function corpusOf(title, mpi = true) {
   const files = CORPORA[title].map((name) => `${prepared(name).folder}/train.txt`)
-  return readCorpus(files, { format: 'lines', tokenizer: (line) => line.split(' '), mpi: true })
+  return readCorpus(files, { format: 'lines', tokenizer: (line) => line.split(' '), mpi })
 }
 
-async function timeFits() {
-  const results = []
-  for (const [title, , options] of CASES) {
-    const corpus = await corpusOf(title)
-    const fitWith = options.startTopics ? fitHdp : fitLda
-    const start = performance.now()
-    const { trace } = await fitWith(corpus, { seed: 1, prune: false, ...options })
-    results.push({ seconds: (performance.now() - start) / 1000, ...trace.at(-1) })
-  }
-  return results
+/** With `--apart`, each process fits the whole corpus by itself. */
+async function timeFit() {
+  const [title, , options] = CASES[flags.case]
+  const corpus = await corpusOf(title, !flags.apart)
+  const fitWith = options.startTopics ? fitHdp : fitLda
+  const start = performance.now()
+  const { trace } = await fitWith(corpus, { seed: 1, prune: false, ...options })
+  return { seconds: (performance.now() - start) / 1000, ...trace.at(-1) }
 }
 
 /** Exact sweeps of the default sampler, on this thread so that its steps can be watched. */
@@ -84,28 +82,33 @@ async function profile() {
   return rows
 }
 
-function onRanks(count, job) {
+function onRanks(count, job, ...rest) {
   const args = ['-n', count, process.execPath, fileURLToPath(import.meta.url), `--job=${job}`]
   const env = { ...MPI_ENVIRONMENT, COLLAPSAR_THREADS: '1' }
-  return JSON.parse(run('mpirun', ['--bind-to', 'none', ...args], env))
+  return JSON.parse(run('mpirun', ['--bind-to', 'none', ...args, ...rest], env))
 }
 
+/** Two fits that share nothing show what this machine's second core is worth just then. */
 function compareRanks() {
-  const pairs = Array.from({ length: Number(flags.repeats ?? 2) }, () =>
-    [1, 2].map((count) => onRanks(count, 'time')),
-  )
-  printHeader('Corpus', 'Fit', 'Sweeps', 'One rank', 'Two ranks', 'Ratio')
+  printHeader('Corpus', 'Fit', 'Sweeps', 'One rank', 'Two ranks', 'Ratio', 'Two separate fits')
   for (const [at, [title, name]] of CASES.entries()) {
-    const [one, two] = pairs[0].map((results) => results[at])
+    const rounds = Array.from({ length: Number(flags.repeats ?? 3) }, () => ({
+      two: onRanks(2, 'time', `--case=${at}`),
+      one: onRanks(1, 'time', `--case=${at}`),
+      apart: onRanks(2, 'time', `--case=${at}`, '--apart'),
+    }))
+    const [{ one, two }] = rounds
     if (one.logLikelihood !== two.logLikelihood) throw new Error(`${name}: the ranks disagree`)
-    const seconds = [0, 1].map((side) => median(pairs.map((pair) => pair[side][at].seconds)))
-    const cells = seconds.map((value) => `${value.toFixed(1)} s`)
-    printRow(title, name, one.sweep, ...cells, times(seconds[0] / seconds[1]))
+    const [alone, together, apart] = ['one', 'two', 'apart'].map((side) =>
+      median(rounds.map((round) => round[side].seconds)),
+    )
+    const cells = [alone, together].map((value) => `${value.toFixed(1)} s`)
+    printRow(title, name, one.sweep, ...cells, times(alone / together), times((2 * alone) / apart))
   }
 }
 
 if (flags.job) {
-  const results = await (flags.job === 'time' ? timeFits() : profile())
+  const results = await (flags.job === 'time' ? timeFit() : profile())
   if (mpiWorld().rank === 0) console.log(JSON.stringify(results))
 } else {
   for (const name of Object.values(CORPORA).flat()) prepared(name)

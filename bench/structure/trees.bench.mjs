@@ -3,9 +3,10 @@
 import { join } from 'node:path'
 import { fitLda, readCorpus } from 'collapsar'
 import { dataFolder } from '../support/peers.mjs'
-import { printHeader, printRow, times } from '../support/tables.mjs'
+import { median, printHeader, printRow, times } from '../support/tables.mjs'
 import { timedSweeps } from '../support/timing.mjs'
 
+const SEEDS = [1, 2, 3]
 const SAMPLERS = [
   { kernel: 'naive' },
   { kernel: 'bucket', sorting: false },
@@ -22,13 +23,16 @@ const must = [...families.values()].filter(({ length }) => length > 1).slice(0, 
 
 printHeader('Topics', 'Naive', 'Buckets', 'Refined', 'Refined and sorted', 'Against naive')
 for (const topics of [100, 500]) {
-  const costs = []
-  for (const how of SAMPLERS) {
-    const options = { topics, links: { must }, seed: 1, threads: 1, warmup: 40, draws: 1, ...how }
-    const { seconds } = await timedSweeps('warmup', (onProgress) =>
-      fitLda(corpus, { ...options, onProgress }),
-    )
-    costs.push((1e9 * seconds) / corpus.tokenCount)
+  const runs = SAMPLERS.map(() => [])
+  for (const seed of SEEDS) {
+    for (const [at, how] of SAMPLERS.entries()) {
+      const options = { topics, links: { must }, seed, threads: 1, warmup: 40, draws: 1, ...how }
+      const { seconds } = await timedSweeps('warmup', (onProgress) =>
+        fitLda(corpus, { ...options, onProgress }),
+      )
+      runs[at].push((1e9 * seconds) / corpus.tokenCount)
+    }
   }
+  const costs = runs.map(median)
   printRow(topics, ...costs.map((cost) => `${cost.toFixed(0)} ns`), times(costs[0] / costs.at(-1)))
 }

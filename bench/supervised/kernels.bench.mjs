@@ -1,7 +1,7 @@
 // MedLDA's two kernels at 400 topics, on one thread: a whole sweep, the weights' draw included.
 
 import { fitSupervisedLda } from 'collapsar'
-import { percent, printHeader, printRow, times } from '../support/tables.mjs'
+import { mean, median, percent, printHeader, printRow, times } from '../support/tables.mjs'
 import { timedSweeps } from '../support/timing.mjs'
 import { newsgroups } from './corpora.mjs'
 
@@ -10,20 +10,27 @@ const TASKS = {
   '20 newsgroups': [],
 }
 
+const SEEDS = [1, 2, 3]
+
+async function measure({ train, test }, kernel, seed) {
+  const options = { topics: 400, kernel, seed, threads: 1, warmup: 20, draws: 5 }
+  const { result: model, seconds } = await timedSweeps('warmup', (onProgress) =>
+    fitSupervisedLda(train, { ...options, onProgress }),
+  )
+  const { accuracy } = await model.evaluate(test)
+  return { cost: (1e9 * seconds) / model.tokenCount, accuracy }
+}
+
 printHeader('Task', 'Dense', 'Light', 'Ratio')
 for (const [task, groups] of Object.entries(TASKS)) {
-  const { train, test } = await newsgroups(...groups)
-  const runs = []
-  for (const kernel of ['dense', 'light']) {
-    const options = { topics: 400, kernel, seed: 1, threads: 1, warmup: 20, draws: 5 }
-    const { result: model, seconds } = await timedSweeps('warmup', (onProgress) =>
-      fitSupervisedLda(train, { ...options, onProgress }),
-    )
-    const { accuracy } = await model.evaluate(test)
-    runs.push({
-      seconds,
-      text: `${((1e9 * seconds) / model.tokenCount).toFixed(0)} ns, ${percent(accuracy)}`,
-    })
+  const corpora = await newsgroups(...groups)
+  const runs = { dense: [], light: [] }
+  for (const seed of SEEDS) {
+    for (const kernel of Object.keys(runs)) runs[kernel].push(await measure(corpora, kernel, seed))
   }
-  printRow(task, ...runs.map(({ text }) => text), times(runs[0].seconds / runs[1].seconds))
+  const [dense, light] = Object.values(runs).map((own) => {
+    const cost = median(own.map((run) => run.cost))
+    return { cost, text: `${cost.toFixed(0)} ns, ${percent(mean(own.map((run) => run.accuracy)))}` }
+  })
+  printRow(task, dense.text, light.text, times(dense.cost / light.cost))
 }
