@@ -127,9 +127,10 @@ class SubsetFactor {
 
  private:
   static void rotate(double* pair, double cosine, double sine) {
-    const double first = pair[0];
-    pair[0] = cosine * first + sine * pair[1];
-    pair[1] = cosine * pair[1] - sine * first;
+    // Volatile, or GCC 12 joins the two lines in a fused multiply-add despite -ffp-contract=off.
+    const volatile double first = cosine * pair[0] + sine * pair[1];
+    pair[1] = cosine * pair[1] - sine * pair[0];
+    pair[0] = first;
   }
 
   const double* gramRow(size_t position) const {
