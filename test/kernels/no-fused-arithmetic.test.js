@@ -15,6 +15,6 @@ test('the addon holds no fused multiply-add', (context) => {
     encoding: 'latin1',
     maxBuffer: 1 << 29,
   })
-  expect(/\bvmulpd .*%zmm/.test(listing), 'the AVX-512 kernels are in the listing').toBe(true)
+  expect(/\bvmulps .*%zmm/.test(listing), 'the AVX-512 kernels are in the listing').toBe(true)
   expect(listing.match(/\bvfn?m(add|sub)\w+/g) ?? []).toEqual([])
 })
